@@ -1,0 +1,127 @@
+//! Certifies a fan: its ends lie on one integral curve, along which the speed rises.
+
+use super::matrix::{Matrix, Quartic};
+use super::{Flaw, Scale, TOLERANCE};
+use crate::{Equations, State, Wave};
+
+/// The difference allowed between one Runge-Kutta step and two half steps. The extrapolated
+/// result is some thousand times better, well inside the certificate's tolerance.
+const STEP_DIFFERENCE: f64 = 2e-10;
+/// Short enough to see the speed fall, or the state leave the hyperbolic region, inside a fan.
+const LONGEST_STEP: f64 = 0.05;
+/// The first and last steps are this short, so that an end just past an inflection is seen.
+const END_STEP: f64 = 1e-5;
+const MOST_STEPS: usize = 20_000;
+
+pub(super) fn check(
+    matrix: &Matrix,
+    fan: &Wave,
+    wave: usize,
+    speeds: [&State; 2],
+    scale: &Scale,
+) -> Result<f64, Flaw> {
+    let k = fan.family - 1;
+    let sign = if k == 0 { 1.0 } else { -1.0 };
+    let mut edges = speeds.map(|all| all[k]);
+    let ends = [&fan.left, &fan.right];
+    let mut least_speed = f64::INFINITY;
+    let off_curve = match matrix.0 {
+        Equations::ModifiedShallowWater { .. } => {
+            let roots = ends.map(|u| (u[1] / u[0]).sqrt());
+            let [a, b] = [0, 1].map(|i| roots[i] + sign * 0.5 * ends[i][0]);
+            // Along the curve the speed is 3s² - 2as in s = √u, which is least at s = a/3.
+            if (3.0 * roots[0] - a) * (3.0 * roots[1] - a) < 0.0 {
+                least_speed = -a * a / 3.0;
+            }
+            (a - b).abs() / (roots[0] + roots[1] + fan.left[0] + fan.right[0])
+        }
+        Equations::ShallowWater { g } => {
+            let invariant = |u: &State| u[1] / u[0] + sign * 2.0 * (g * u[0]).sqrt();
+            let (wet, other) = (ends[k], ends[1 - k]);
+            if other[0] == 0.0 {
+                edges[1 - k] = invariant(wet);
+                0.0
+            } else {
+                (invariant(wet) - invariant(other)).abs() / scale.speed
+            }
+        }
+        Equations::TwoLayer { g, r } => Tracer { g, r, fan, wave, scale }.miss(edges)?,
+    };
+    let defects = [0, 1].map(|i| (edges[i] - fan.speeds[i]).abs() / scale.speed);
+    let residual = defects.iter().sum::<f64>() + off_curve;
+    if !(residual <= TOLERANCE) {
+        return Err(Flaw::OffIntegralCurve { wave, residual });
+    }
+    if scale.at_most(edges[0], edges[1].min(least_speed)) {
+        Ok(residual)
+    } else {
+        Err(Flaw::FallingSpeed { wave })
+    }
+}
+
+/// Retraces a two-layer fan in the conserved variables, with classical Runge-Kutta steps.
+struct Tracer<'a> {
+    g: f64,
+    r: f64,
+    fan: &'a Wave,
+    wave: usize,
+    scale: &'a Scale,
+}
+
+impl Tracer<'_> {
+    /// The eigenvector, scaled so that the logarithms of the depths change by 1 together.
+    fn tangent(&self, state: &State, speed: &mut f64) -> State {
+        let (found, vector) = Quartic::new(self.g, self.r, state).eigenpair_near(*speed);
+        *speed = found;
+        vector.times(1.0 / (vector[0].abs() / state[0] + vector[2] / state[2]))
+    }
+
+    fn step(&self, start: &State, speed: &mut f64, length: f64) -> State {
+        let first = self.tangent(start, speed);
+        let second = self.tangent(&start.plus(0.5 * length, &first), speed);
+        let third = self.tangent(&start.plus(0.5 * length, &second), speed);
+        let fourth = self.tangent(&start.plus(length, &third), speed);
+        start.plus(length / 6.0, &first.plus(2.0, &second).plus(2.0, &third).plus(1.0, &fourth))
+    }
+
+    /// How far the curve from one end of the fan misses the other.
+    fn miss(&self, edges: [f64; 2]) -> Result<f64, Flaw> {
+        let Self { fan, wave, scale, .. } = *self;
+        // Outer ends are the better conditioned, being nearer to the data.
+        let (start, rising) = if fan.family <= 2 { (0, 1.0) } else { (1, -1.0) };
+        let ends = [fan.left, fan.right];
+        let (mut state, end, mut speed) = (ends[start], ends[1 - start], edges[start]);
+        let [upper, lower] = [0, 2].map(|i| (end[i] / state[i]).ln());
+        let mut remaining = (upper.abs() + lower.abs()).copysign(lower);
+        let (mut longest, mut furthest) = (LONGEST_STEP, rising * speed);
+        for attempt in 0..MOST_STEPS {
+            if remaining == 0.0 {
+                return Ok(scale.measure(&state.plus(-1.0, &end)));
+            }
+            let at_an_end = attempt == 0 || remaining.abs() < 2.0 * END_STEP;
+            let reach = longest.min(if at_an_end { END_STEP } else { remaining.abs() - END_STEP });
+            let length = remaining.clamp(-reach, reach);
+            let whole = self.step(&state, &mut { speed }, length);
+            let mut guide = speed;
+            let half = self.step(&state, &mut guide, 0.5 * length);
+            let halves = self.step(&half, &mut guide, 0.5 * length);
+            let difference = halves.plus(-1.0, &whole);
+            let local = Scale { speed: scale.speed, depths: [state[0], state[2]] };
+            let error = local.measure(&difference) / STEP_DIFFERENCE;
+            longest = (length.abs() * (0.8 * error.powf(-0.2)).max(0.1)).min(LONGEST_STEP);
+            if error > 1.0 {
+                continue;
+            }
+            (state, remaining) = (halves.plus(1.0 / 15.0, &difference), remaining - length);
+            let quartic = Quartic::new(self.g, self.r, &state);
+            let fences = quartic.fences().ok_or(Flaw::NotHyperbolic { wave: Some(wave), state })?;
+            speed = quartic.root_between(fences[fan.family - 1], fences[fan.family]);
+            // Over an end step the fall is far below the certificate's tolerance.
+            if rising * speed < furthest - 0.01 * TOLERANCE * scale.speed {
+                return Err(Flaw::FallingSpeed { wave });
+            }
+            furthest = furthest.max(rising * speed);
+        }
+        Ok(f64::INFINITY)
+    }
+}

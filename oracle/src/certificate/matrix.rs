@@ -1,0 +1,124 @@
+//! The matrix `A(u)` of each system, written out for the certificate alone, and its eigenvalues.
+
+use crate::{Equations, State};
+use std::f64::consts::TAU;
+
+pub(super) struct Matrix(pub Equations);
+
+/// The two-layer characteristic polynomial, in a variable measured from `centre` in units of `unit`.
+pub(super) struct Quartic {
+    centre: f64,
+    unit: f64,
+    /// Half the difference of the velocities.
+    shear: f64,
+    /// Each layer's share of the depth.
+    shares: [f64; 2],
+    r: f64,
+}
+
+impl Matrix {
+    /// `A(u) du`.
+    pub fn apply(&self, u: &State, du: &State) -> State {
+        let advection = |i: usize| {
+            let velocity = u[i + 1] / u[i];
+            velocity * (2.0 * du[i + 1] - velocity * du[i])
+        };
+        match self.0 {
+            Equations::ModifiedShallowWater { .. } => {
+                [du[1], advection(0) + u[1] * u[0] * du[0]].into()
+            }
+            Equations::ShallowWater { g } => [du[1], advection(0) + g * u[0] * du[0]].into(),
+            Equations::TwoLayer { g, r } => {
+                let upper = advection(0) + g * u[0] * (du[0] + du[2]);
+                let lower = advection(2) + g * u[2] * (r * du[0] + du[2]);
+                [du[1], upper, du[3], lower].into()
+            }
+        }
+    }
+
+    /// The eigenvalues in rising order, if they are real and distinct. A dry bed has zeros.
+    pub fn speeds(&self, u: &State) -> Option<State> {
+        let squared = match self.0 {
+            Equations::ShallowWater { .. } if u[0] == 0.0 => return Some(*u),
+            Equations::ShallowWater { g } => g * u[0],
+            Equations::ModifiedShallowWater { .. } => u[1] * u[0],
+            Equations::TwoLayer { g, r } => {
+                let quartic = Quartic::new(g, r, u);
+                let fences = quartic.fences()?;
+                return Some(State::from_fn(4, |k| quartic.root_between(fences[k], fences[k + 1])));
+            }
+        };
+        let (velocity, celerity) = (u[1] / u[0], squared.sqrt());
+        (celerity > 0.0 && (velocity + celerity).is_finite())
+            .then(|| [velocity - celerity, velocity + celerity].into())
+    }
+}
+
+impl Quartic {
+    pub fn new(g: f64, r: f64, u: &State) -> Self {
+        let (depth, u1, u2) = (u[0] + u[2], u[1] / u[0], u[3] / u[2]);
+        let unit = (g * depth).sqrt();
+        let shares = [u[0] / depth, u[2] / depth];
+        Self { centre: 0.5 * (u1 + u2), unit, shear: 0.5 * (u1 - u2) / unit, shares, r }
+    }
+
+    /// The value and the slope at `y`.
+    fn at(&self, y: f64) -> (f64, f64) {
+        let (a, b) = (y - self.shear, y + self.shear);
+        let (upper, lower) = (a * a - self.shares[0], b * b - self.shares[1]);
+        (upper * lower - self.r * self.shares[0] * self.shares[1], 2.0 * (a * lower + b * upper))
+    }
+
+    /// Five points with one root between each pair: two bounds and the three turning points.
+    /// They exist if and only if the roots are real and distinct.
+    pub fn fences(&self) -> Option<[f64; 5]> {
+        let radius = ((1.0 + 2.0 * self.shear * self.shear) / 6.0).sqrt();
+        let skew = 0.5 * self.shear * (self.shares[0] - self.shares[1]);
+        let angle = (0.5 * skew / radius.powi(3)).acos() / 3.0;
+        let [low, middle, high] =
+            [1.0, 2.0, 0.0].map(|k| 2.0 * radius * (angle + k * TAU / 3.0).cos());
+        let bound = self.shear.abs() + 1.01;
+        (self.at(low).0 < 0.0 && self.at(middle).0 > 0.0 && self.at(high).0 < 0.0)
+            .then_some([-bound, low, middle, high, bound])
+    }
+
+    /// The speed between two fences, by Newton's method kept inside a shrinking bracket.
+    pub fn root_between(&self, mut low: f64, mut high: f64) -> f64 {
+        let positive_below = self.at(low).0 > 0.0;
+        let mut y = 0.5 * (low + high);
+        for _ in 0..100 {
+            let (value, slope) = self.at(y);
+            *(if (value > 0.0) == positive_below { &mut low } else { &mut high }) = y;
+            let next = y - value / slope;
+            if (next - y).abs() <= 2.0 * f64::EPSILON {
+                y = next;
+                break;
+            }
+            y = if low < next && next < high { next } else { 0.5 * (low + high) };
+        }
+        self.centre + self.unit * y
+    }
+
+    /// The speed that Newton's method reaches from a close one, and its eigenvector, whose `h2`
+    /// component is positive.
+    pub fn eigenpair_near(&self, speed: f64) -> (f64, State) {
+        let mut y = (speed - self.centre) / self.unit;
+        for _ in 0..12 {
+            let (value, slope) = self.at(y);
+            y -= value / slope;
+            if !((value / slope).abs() > 1e-12) {
+                break;
+            }
+        }
+        let speed = self.centre + self.unit * y;
+        let upper = (y - self.shear).powi(2) - self.shares[0];
+        let lower = (y + self.shear).powi(2) - self.shares[1];
+        // Either row gives dh1/dh2; the one with less cancellation is used.
+        let ratio = if upper.abs() * self.shares[1] > lower.abs() * self.shares[0] {
+            self.shares[0] / upper
+        } else {
+            lower / (self.r * self.shares[1])
+        };
+        (speed, [ratio, ratio * speed, 1.0, speed].into())
+    }
+}

@@ -1,0 +1,139 @@
+//! Hugoniot and integral curves, and single waves built along them.
+
+use crate::{Equations, Model, Refusal, State, Wave, WaveKind, classical, modified, two_layer};
+
+/// A depth ratio of e⁶⁰ is far beyond any flow, and keeps the march along a curve short.
+const LARGEST_PARAMETER: f64 = 60.0;
+
+/// A point on a Hugoniot or integral curve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct CurvePoint {
+    /// The state there.
+    pub state: State,
+    /// The speed of the jump to it, or its characteristic speed.
+    pub speed: f64,
+}
+
+impl Model {
+    /// A right state that meets the jump conditions with `left`, admissible or not.
+    ///
+    /// `parameter` is `ln(h / h_left)`. For two layers it is `ln(h2 / h2_left) ± ln(h1 / h1_left)`,
+    /// with a plus where the depths move together and a minus where they move against each other.
+    pub fn hugoniot_curve(
+        &self,
+        left: &[f64],
+        family: usize,
+        parameter: f64,
+    ) -> Result<CurvePoint, Refusal> {
+        let left = self.curve_start(left, family, parameter)?;
+        let point = match self.0 {
+            Equations::ModifiedShallowWater { path } => {
+                modified::hugoniot(path, &left, family, parameter.exp())
+            }
+            Equations::TwoLayer { g, r } => {
+                Some(two_layer::hugoniot(g, r, &left, family, parameter)?)
+            }
+            Equations::ShallowWater { g } => {
+                Some(classical::hugoniot(g, &left, family, left[0] * parameter.exp()))
+            }
+        };
+        self.hyperbolic(point, family, left)
+    }
+
+    /// A state on the integral curve through `start`, with `parameter` as for
+    /// [`hugoniot_curve`](Self::hugoniot_curve).
+    pub fn integral_curve(
+        &self,
+        start: &[f64],
+        family: usize,
+        parameter: f64,
+    ) -> Result<CurvePoint, Refusal> {
+        let start = self.curve_start(start, family, parameter)?;
+        let depth = start[0] * parameter.exp();
+        let point = match self.0 {
+            Equations::ModifiedShallowWater { .. } => modified::integral(&start, family, depth),
+            Equations::TwoLayer { g, r } => two_layer::integral(g, r, &start, family, parameter)?,
+            Equations::ShallowWater { g } => classical::integral(g, &start, family, depth),
+        };
+        self.hyperbolic(Some(point), family, start)
+    }
+
+    /// The certified shock or fan of this family that has `left` on its left.
+    ///
+    /// `strength` is the size of the curve's parameter; its sign follows from admissibility.
+    pub fn join(
+        &self,
+        left: &[f64],
+        family: usize,
+        kind: WaveKind,
+        strength: f64,
+    ) -> Result<Wave, Refusal> {
+        let left = self.curve_start(left, family, strength)?;
+        if strength <= 0.0 {
+            let reason = format!("a wave's strength must be positive, not {strength}");
+            return Err(Refusal::InvalidArgument { reason });
+        }
+        let head = self.characteristic_speeds(&left)?[family - 1];
+        let candidate = |parameter: f64| match kind {
+            WaveKind::Shock => self
+                .hugoniot_curve(&left, family, parameter)
+                .map(|end| Wave::shock(family, end.speed, left, end.state)),
+            WaveKind::Rarefaction => self
+                .integral_curve(&left, family, parameter)
+                .map(|end| Wave::rarefaction(family, [head, end.speed], left, end.state)),
+        };
+        // The slope of the speed picks the side to try first, which is the only way to tell the
+        // sides apart when the wave is weaker than the certificate's tolerance.
+        let rises = self.integral_curve(&left, family, 1e-7).is_ok_and(|end| end.speed > head);
+        let likely = if rises == (kind == WaveKind::Rarefaction) { strength } else { -strength };
+        let certified = |wave: Wave| match self.certify(&left, &wave.right, &[wave]) {
+            Ok(_) => Ok(wave),
+            Err(_) => Err(Refusal::NoAdmissibleWave { family, state: left }),
+        };
+        let attempt = |parameter| candidate(parameter).and_then(certified);
+        attempt(likely).or_else(|refusal| attempt(-likely).or(Err(refusal)))
+    }
+
+    fn curve_start(&self, state: &[f64], family: usize, parameter: f64) -> Result<State, Refusal> {
+        self.characteristic_speeds(state)?;
+        let reason = if !(1..=state.len()).contains(&family) {
+            format!("this system has families 1 to {}, not {family}", state.len())
+        } else if !(parameter.abs() <= LARGEST_PARAMETER) {
+            format!("a wave's strength must be at most {LARGEST_PARAMETER}, not {parameter}")
+        } else if state[0] == 0.0 {
+            "no wave curve starts from a dry bed".into()
+        } else {
+            return self.state(state);
+        };
+        Err(Refusal::InvalidArgument { reason })
+    }
+
+    fn hyperbolic(
+        &self,
+        point: Option<CurvePoint>,
+        family: usize,
+        start: State,
+    ) -> Result<CurvePoint, Refusal> {
+        point
+            .filter(|point| self.characteristic_speeds(&point.state).is_ok())
+            .ok_or(Refusal::NotHyperbolic { family: Some(family), state: start })
+    }
+
+    /// The point a `fraction` of the way along a fan, in a parameter in which the fan is smooth.
+    pub(crate) fn inside_fan(&self, fan: &Wave, fraction: f64) -> CurvePoint {
+        let between = |a: f64, b: f64| a * (1.0 - fraction) + b * fraction;
+        let (left, right) = (&fan.left, &fan.right);
+        match self.0 {
+            Equations::ModifiedShallowWater { .. } => {
+                modified::integral(left, fan.family, between(left[0], right[0]))
+            }
+            Equations::TwoLayer { g, r } => two_layer::inside_fan(g, r, fan, fraction),
+            Equations::ShallowWater { g } => {
+                let wet = if fan.family == 1 { left } else { right };
+                let depth = between(left[0].sqrt(), right[0].sqrt()).powi(2);
+                classical::integral(g, wet, fan.family, depth)
+            }
+        }
+    }
+}

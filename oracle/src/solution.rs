@@ -1,0 +1,99 @@
+//! A certified Riemann solution: its waves, its values and its averages.
+
+use crate::fan::FanTable;
+use crate::{Certificate, Model, State, Wave, WaveKind};
+use std::sync::OnceLock;
+
+/// The self-similar solution of a Riemann problem, as a function of `x/t`.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    model: Model,
+    left: State,
+    right: State,
+    waves: Vec<Wave>,
+    certificate: Certificate,
+    /// One slot for each wave, filled at first use, since most callers never look inside a fan.
+    fans: OnceLock<Vec<OnceLock<FanTable>>>,
+}
+
+impl Solution {
+    pub(crate) fn new(
+        model: Model,
+        left: State,
+        right: State,
+        waves: Vec<Wave>,
+        certificate: Certificate,
+    ) -> Self {
+        Self { model, left, right, waves, certificate, fans: OnceLock::new() }
+    }
+
+    /// The left datum.
+    pub fn left(&self) -> State {
+        self.left
+    }
+
+    /// The right datum.
+    pub fn right(&self) -> State {
+        self.right
+    }
+
+    /// The waves from left to right, without those of zero strength.
+    pub fn waves(&self) -> &[Wave] {
+        &self.waves
+    }
+
+    /// The constant states between waves of different families.
+    pub fn middle_states(&self) -> Vec<State> {
+        let parted = self.waves.windows(2).filter(|pair| pair[0].family != pair[1].family);
+        parted.map(|pair| pair[0].right).collect()
+    }
+
+    /// The certificate that this solution passed.
+    pub fn certificate(&self) -> Certificate {
+        self.certificate
+    }
+
+    /// The state at `x/t = speed`. On a shock it is the state to the right.
+    pub fn sample(&self, speed: f64) -> State {
+        for (index, wave) in self.waves.iter().enumerate() {
+            if speed < wave.speeds[0] {
+                return wave.left;
+            }
+            if speed < wave.speeds[1] {
+                return self.fan(index).sample(speed);
+            }
+        }
+        self.right
+    }
+
+    /// The average over `from < x/t < to`, which is the exact average of a cell.
+    ///
+    /// An empty or unbounded interval gives the sample at `from`.
+    pub fn average(&self, from: f64, to: f64) -> State {
+        let width = to - from;
+        if !(width > 0.0 && width.is_finite()) {
+            return self.sample(from);
+        }
+        let mut sum = self.left.times(0.0);
+        let mut reached = from;
+        let mut advance = |edge: f64| {
+            let start = reached;
+            reached = edge.clamp(start, to);
+            (start, reached)
+        };
+        for (index, wave) in self.waves.iter().enumerate() {
+            let (start, head) = advance(wave.speeds[0]);
+            sum = sum.plus((head - start) / width, &wave.left);
+            let (_, tail) = advance(wave.speeds[1]);
+            if wave.kind == WaveKind::Rarefaction && tail > head {
+                sum = sum.plus(1.0 / width, &self.fan(index).integral(head, tail));
+            }
+        }
+        sum.plus((to - reached) / width, &self.right)
+    }
+
+    fn fan(&self, index: usize) -> &FanTable {
+        let slots = self.fans.get_or_init(|| vec![OnceLock::new(); self.waves.len()]);
+        slots[index].get_or_init(|| FanTable::new(&self.model, &self.waves[index]))
+    }
+}

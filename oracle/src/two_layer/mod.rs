@@ -1,0 +1,172 @@
+//! Two-layer shallow water.
+//!
+//! The work is done in a [`Frame`] where gravity and the total depth are 1 and the mean flow is at
+//! rest. Families 1 and 2 are followed from the left state. Families 4 and 3 are families 1 and 2
+//! of the mirror image of the right state, and the two halves must meet in the middle.
+
+mod continuation;
+mod flow;
+mod hugoniot;
+mod integral;
+mod search;
+mod shooting;
+mod wave_curve;
+
+use crate::{CurvePoint, Flaw, Refusal, Solution, State, Wave};
+use flow::{Barrier, Flow, Obstacle};
+use std::ops::ControlFlow;
+
+/// The units and the moving frame in which a problem is solved.
+struct Frame {
+    depth: f64,
+    speed: f64,
+    drift: f64,
+}
+
+impl Frame {
+    fn around(g: f64, states: &[State]) -> Self {
+        let total = |first: usize| states.iter().map(|u| u[first] + u[first + 2]).sum::<f64>();
+        let depth = total(0) / states.len() as f64;
+        Self { depth, speed: g.sqrt() * depth.sqrt(), drift: total(1) / total(0) }
+    }
+
+    fn enter(&self, state: &State) -> Flow {
+        Flow {
+            depths: [0, 2].map(|i| state[i] / self.depth),
+            velocities: [0, 2].map(|i| (state[i + 1] / state[i] - self.drift) / self.speed),
+        }
+    }
+
+    fn outer_speed(&self, speed: f64) -> f64 {
+        speed * self.speed + self.drift
+    }
+
+    fn leave(&self, flow: &Flow) -> State {
+        let [h1, h2] = flow.depths.map(|depth| depth * self.depth);
+        let [u1, u2] = flow.velocities.map(|velocity| self.outer_speed(velocity));
+        [h1, h1 * u1, h2, h2 * u2].into()
+    }
+
+    fn point(&self, (flow, speed): (Flow, f64)) -> CurvePoint {
+        CurvePoint { state: self.leave(&flow), speed: self.outer_speed(speed) }
+    }
+
+    fn refusal(&self, obstacle: Obstacle) -> Refusal {
+        let (family, state) = (obstacle.family, self.leave(&obstacle.flow));
+        match obstacle.barrier {
+            Barrier::Dry => Refusal::Vacuum { family, state },
+            Barrier::ComplexSpeeds => Refusal::NotHyperbolic { family: Some(family), state },
+            Barrier::Numerical => Refusal::NotConverged { flaw: None },
+        }
+    }
+}
+
+pub(crate) fn speeds(g: f64, r: f64, state: &State) -> Option<State> {
+    let frame = Frame::around(g, &[*state]);
+    Some(frame.enter(state).speeds(r)?.map(|speed| frame.outer_speed(speed)).into())
+}
+
+pub(crate) fn hugoniot(
+    g: f64,
+    r: f64,
+    left: &State,
+    family: usize,
+    parameter: f64,
+) -> Result<CurvePoint, Refusal> {
+    let frame = Frame::around(g, &[*left]);
+    let end = hugoniot::Branch::new(r, frame.enter(left), family)
+        .and_then(|branch| branch.follow(parameter, false))
+        .map_err(|obstacle| frame.refusal(obstacle))?;
+    Ok(frame.point((end.flow, end.speed)))
+}
+
+pub(crate) fn integral(
+    g: f64,
+    r: f64,
+    start: &State,
+    family: usize,
+    parameter: f64,
+) -> Result<CurvePoint, Refusal> {
+    let frame = Frame::around(g, &[*start]);
+    integral::Curve::new(r, frame.enter(start), family)
+        .and_then(|curve| curve.follow(parameter))
+        .map(|end| frame.point(end))
+        .map_err(|obstacle| frame.refusal(obstacle))
+}
+
+/// The point a `fraction` of the way along a certified fan.
+pub(crate) fn inside_fan(g: f64, r: f64, fan: &Wave, fraction: f64) -> CurvePoint {
+    let [upper, lower] = [0, 2].map(|i| (fan.right[i] / fan.left[i]).ln());
+    let length = (upper.abs() + lower.abs()).copysign(lower);
+    // From the end that the solve started at, this is part of a march that has succeeded.
+    let (start, parameter, edge) = if fan.family <= 2 {
+        (fan.left, length * fraction, 0)
+    } else {
+        (fan.right, length * (fraction - 1.0), 1)
+    };
+    let frame = Frame::around(g, &[start]);
+    let end = integral::Curve::new(r, frame.enter(&start), fan.family)
+        .and_then(|curve| curve.follow(parameter));
+    match end {
+        Ok(end) => frame.point(end),
+        // The march stalls only within round-off of the far end, where speeds nearly merge.
+        Err(_) => CurvePoint { state: [fan.right, fan.left][edge], speed: fan.speeds[1 - edge] },
+    }
+}
+
+/// Up to `wanted` different certified solutions, and at least one.
+pub(crate) fn solve(
+    g: f64,
+    r: f64,
+    [left, right]: [State; 2],
+    wanted: usize,
+    certified: impl Fn(Vec<Wave>) -> Result<Solution, Flaw>,
+) -> Result<Vec<Solution>, Refusal> {
+    let frame = Frame::around(g, &[left, right]);
+    let (mut solutions, mut rejection) = (Vec::new(), None);
+    let ending = search::search(r, frame.enter(&left), frame.enter(&right), |parts| {
+        let leave = |part: &wave_curve::Part| Wave {
+            family: part.family,
+            kind: part.kind,
+            speeds: part.speeds.map(|speed| frame.outer_speed(speed)),
+            left: frame.leave(&part.left),
+            right: frame.leave(&part.right),
+        };
+        let waves: Vec<_> = parts.iter().map(leave).collect();
+        if !solutions.iter().any(|known: &Solution| same_states(known.waves(), &waves)) {
+            match certified(waves.clone()) {
+                Ok(solution) => solutions.push(solution),
+                Err(flaw) => rejection = rejection.take().or(explain(&flaw, &waves)),
+            }
+        }
+        if solutions.len() == wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    match ending {
+        ControlFlow::Continue(obstacle) if solutions.is_empty() => Err(rejection
+            .filter(|_| obstacle.barrier == Barrier::Numerical)
+            .unwrap_or(frame.refusal(obstacle))),
+        _ => Ok(solutions),
+    }
+}
+
+/// Whether every state of each list is one of the other's, to well above the solves' error.
+fn same_states(a: &[Wave], b: &[Wave]) -> bool {
+    let close = |u: &State, v: &State| [0, 2].iter().all(|&i| (u[i] / v[i] - 1.0).abs() < 1e-6);
+    let within = |a: &[Wave], b: &[Wave]| {
+        a.iter().all(|x| b.iter().any(|y| close(&x.right, &y.right) || close(&x.right, &y.left)))
+    };
+    within(a, b) && within(b, a)
+}
+
+/// The physical reason, if it is one, why waves that join the data fail their certificate.
+fn explain(flaw: &Flaw, waves: &[Wave]) -> Option<Refusal> {
+    match *flaw {
+        Flaw::NotHyperbolic { wave: Some(wave), state } => {
+            Some(Refusal::NotHyperbolic { family: Some(waves[wave].family), state })
+        }
+        Flaw::OutOfOrder { wave } | Flaw::Overcompressive { wave } => {
+            Some(Refusal::NoAdmissibleWave { family: waves[wave].family, state: waves[wave].left })
+        }
+        _ => None,
+    }
+}

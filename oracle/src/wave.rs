@@ -1,0 +1,67 @@
+//! One elementary wave of a Riemann solution.
+
+use crate::State;
+use std::fmt;
+
+/// Waves whose logarithmic depth ratio is below this are left out. Data typed to 15 digits give
+/// spurious waves up to a few hundred times their rounding, because the internal eigenvectors of
+/// two layers are nearly parallel.
+pub(crate) const ZERO_STRENGTH: f64 = 5e-13;
+
+/// Whether a wave is a jump or a fan.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WaveKind {
+    /// A jump that meets the path's jump conditions and Lax's inequalities.
+    Shock,
+    /// A centred fan along an integral curve.
+    Rarefaction,
+}
+
+impl fmt::Display for WaveKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Shock => "shock",
+            Self::Rarefaction => "rarefaction",
+        })
+    }
+}
+
+/// A shock or a fan. A composite wave is consecutive entries of one family.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Wave {
+    /// The characteristic family, from 1 for the slowest.
+    pub family: usize,
+    /// Shock or fan.
+    pub kind: WaveKind,
+    /// The speeds of the left and right edges, equal for a shock.
+    pub speeds: [f64; 2],
+    /// The state on the left.
+    pub left: State,
+    /// The state on the right.
+    pub right: State,
+}
+
+impl Wave {
+    /// A claimed shock, for [`Model::certify`](crate::Model::certify).
+    pub fn shock(family: usize, speed: f64, left: State, right: State) -> Self {
+        Self { family, kind: WaveKind::Shock, speeds: [speed; 2], left, right }
+    }
+
+    /// A claimed fan, for [`Model::certify`](crate::Model::certify).
+    pub fn rarefaction(family: usize, speeds: [f64; 2], left: State, right: State) -> Self {
+        Self { family, kind: WaveKind::Rarefaction, speeds, left, right }
+    }
+
+    /// The same wave seen in a mirror, for a system that has that symmetry.
+    pub(crate) fn mirrored(&self) -> Self {
+        Self {
+            family: self.left.len() + 1 - self.family,
+            kind: self.kind,
+            speeds: [-self.speeds[1], -self.speeds[0]],
+            left: self.right.mirrored(),
+            right: self.left.mirrored(),
+        }
+    }
+}

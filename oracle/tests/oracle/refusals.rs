@@ -1,0 +1,81 @@
+//! Each refusal names its cause.
+
+use crate::config;
+use drmood_oracle::{Model, Path, Refusal, WaveKind};
+use proptest::prelude::*;
+
+fn modified() -> Model {
+    Model::modified_shallow_water(Path::DepthThenDischarge)
+}
+
+#[test]
+fn invalid_input() {
+    for state in [&[0.0, 1.0][..], &[-1.0, 1.0], &[f64::NAN, 1.0], &[1.0, f64::INFINITY], &[1.0]] {
+        let refusal = modified().solve(&[1.0, 1.0], state).unwrap_err();
+        assert!(matches!(refusal, Refusal::InvalidState { .. }) && !refusal.is_physical());
+    }
+    for (g, r) in [(0.0, 0.5), (f64::NAN, 0.5), (1.0, 0.0), (1.0, 1.0)] {
+        assert!(matches!(Model::two_layer(g, r), Err(Refusal::InvalidArgument { .. })));
+    }
+    for (family, strength) in [(0, 0.1), (3, 0.1), (1, 0.0), (1, f64::NAN)] {
+        let refusal = modified().join(&[1.0, 1.0], family, WaveKind::Shock, strength);
+        assert!(matches!(refusal, Err(Refusal::InvalidArgument { .. })));
+    }
+}
+
+#[test]
+fn modified_flows_that_part_too_fast_leave_a_vacuum() {
+    // Two fans meet at h = √u_l - √u_r + (h_l + h_r)/2, which is zero for u_r = 4.
+    assert!(modified().solve(&[1.0, 1.0], &[1.0, 3.999]).is_ok());
+    assert!(matches!(modified().solve(&[1.0, 1.0], &[1.0, 4.001]), Err(Refusal::Vacuum { .. })));
+}
+
+#[test]
+fn a_modified_flow_that_stops_is_not_hyperbolic() {
+    let at_rest = modified().solve(&[1.0, 0.0], &[1.0, 1.0]);
+    assert!(matches!(at_rest, Err(Refusal::NotHyperbolic { family: None, .. })));
+    // The fans' invariants √u + h/2 = 0.6 and √u - h/2 = -0.9 meet at a negative √u.
+    let stopped = modified().solve(&[1.0, 0.01], &[2.0, 0.02]);
+    assert!(matches!(stopped, Err(Refusal::NotHyperbolic { family: Some(1), .. })));
+}
+
+#[test]
+fn the_depth_then_discharge_path_has_no_lax_shock_from_a_deep_slow_state() {
+    // From h/√u = 3 a compression has no Lax shock; from 5 an expansion has no wave either.
+    for (left, right) in [([3.0, 3.0], [3.0, 2.0]), ([5.0, 5.0], [4.0, 5.0])] {
+        let refusal = modified().solve(&left, &right).unwrap_err();
+        assert!(matches!(refusal, Refusal::NoAdmissibleWave { family: 1, .. }), "{refusal}");
+        assert!(Model::modified_shallow_water(Path::Straight).solve(&left, &right).is_ok());
+    }
+}
+
+#[test]
+fn two_layer_obstacles() {
+    let model = Model::two_layer(1.0, 0.98).unwrap();
+    let sheared = model.solve(&[1.0, 0.2, 1.0, -0.2], &[1.0, 0.0, 1.0, 0.0]);
+    assert!(matches!(sheared, Err(Refusal::NotHyperbolic { family: None, .. })));
+    // Compression raises the shear like the depth, and the critical shear only like its root.
+    let squeezed = model.solve(&[1.0, 0.595, 1.0, 0.405], &[1.0, -0.405, 1.0, -0.595]).unwrap_err();
+    assert!(matches!(squeezed, Refusal::NotHyperbolic { family: Some(_), .. }), "{squeezed}");
+    let parted = model.solve(&[1.0, -4.0, 1.0, -4.0], &[1.0, 4.0, 1.0, 4.0]).unwrap_err();
+    assert!(matches!(parted, Refusal::Vacuum { .. }), "{parted}");
+}
+
+proptest! {
+    #![proptest_config(config(300, 30_000))]
+
+    #[test]
+    fn any_bits_get_a_finite_answer_or_a_refusal(bits: [f64; 8], system in 0..4usize) {
+        let models = [
+            modified(),
+            Model::modified_shallow_water(Path::Straight),
+            Model::shallow_water(9.81).unwrap(),
+            Model::two_layer(9.81, 0.9).unwrap(),
+        ];
+        let (values, n) = (bits.map(f64::abs), models[system].variables().len());
+        if let Ok(solution) = models[system].solve(&values[..n], &values[4..4 + n]) {
+            prop_assert!(solution.certificate().residual <= 1e-10);
+            prop_assert!(solution.average(-1.0, 1.0).iter().all(|value| value.is_finite()));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Values and averages inside fans, against facts that hold for any exact solution.
+
+use crate::{config, fastest, forward, known_answers};
+use approx::assert_abs_diff_eq;
+use drmood_oracle::{Model, Solution, WaveKind};
+use proptest::prelude::*;
+
+/// Checks each fan on a few cells, to `tolerance` relative to the depth and the fastest speed.
+fn check_fans(model: &Model, solution: &Solution, tolerance: f64) {
+    for fan in solution.waves().iter().filter(|wave| wave.kind == WaveKind::Rarefaction) {
+        let speed = fastest(model, &fan.left).max(fastest(model, &fan.right));
+        let at = |fraction: f64| fan.speeds[0] + fraction * (fan.speeds[1] - fan.speeds[0]);
+        for (from, to) in [(at(0.001), at(0.02)), (at(0.1), at(0.9)), (at(0.97), at(0.999))] {
+            let (start, end) = (solution.sample(from), solution.sample(to));
+            let found = model.characteristic_speeds(&start).unwrap()[fan.family - 1];
+            assert_abs_diff_eq!(found, from, epsilon = tolerance * speed);
+            let average = solution.average(from, to);
+            for h in (0..start.len()).step_by(2) {
+                // Mass balance: the integral of h over x/t is the change of (x/t) h - q.
+                let balance = (to * end[h] - end[h + 1]) - (from * start[h] - start[h + 1]);
+                let scale = speed * fan.left[h].max(fan.right[h]);
+                assert_abs_diff_eq!(average[h] * (to - from), balance, epsilon = tolerance * scale);
+            }
+        }
+    }
+}
+
+#[test]
+fn known_answers_have_exact_fans() {
+    for (_, model, solution) in known_answers::solved() {
+        check_fans(&model, &solution, 1e-12);
+    }
+}
+
+#[test]
+fn averages_are_the_integrals_of_states_found_on_the_curve_itself() {
+    for (_, model, solution) in known_answers::solved() {
+        for fan in solution.waves().iter().filter(|wave| wave.kind == WaveKind::Rarefaction) {
+            let ratios = (0..fan.left.len()).step_by(2).map(|h| (fan.right[h] / fan.left[h]).ln());
+            let length =
+                ratios.fold(0.0, |sum: f64, ratio| (sum.abs() + ratio.abs()).copysign(ratio));
+            let point = |t: f64| model.integral_curve(&fan.left, fan.family, t * length).unwrap();
+            // The trapezoid rule for the integral of u dλ over a part, extrapolated to fourth order.
+            let trapezoid = |i: usize, parts: usize| {
+                let points: Vec<_> =
+                    (0..=parts).map(|n| point(0.2 + 0.3 * n as f64 / parts as f64)).collect();
+                let areas = points
+                    .windows(2)
+                    .map(|p| 0.5 * (p[0].state[i] + p[1].state[i]) * (p[1].speed - p[0].speed));
+                areas.sum::<f64>() / (points[parts].speed - points[0].speed)
+            };
+            let average = solution.average(point(0.2).speed, point(0.5).speed);
+            for i in 0..average.len() {
+                let expected = (4.0 * trapezoid(i, 128) - trapezoid(i, 64)) / 3.0;
+                assert_abs_diff_eq!(average[i], expected, epsilon = 1e-10);
+            }
+        }
+    }
+}
+
+#[test]
+fn an_average_over_every_wave_conserves_mass() {
+    for (_, _, solution) in known_answers::solved() {
+        let (left, right, average) =
+            (solution.left(), solution.right(), solution.average(-9.0, 11.0));
+        for h in (0..left.len()).step_by(2) {
+            let mass = 9.0 * left[h] + 11.0 * right[h] + left[h + 1] - right[h + 1];
+            assert_abs_diff_eq!(average[h], mass / 20.0, epsilon = 1e-12);
+        }
+    }
+}
+
+#[test]
+fn ritters_dam_break_on_either_side() {
+    let (g, depth) = (9.81, 2.0);
+    let celerity = f64::sqrt(g * depth);
+    let model = Model::shallow_water(g).unwrap();
+    let rightward = model.solve(&[depth, 0.0], &[0.0, 0.0]).unwrap();
+    let leftward = model.solve(&[0.0, 0.0], &[depth, 0.0]).unwrap();
+    for speed in [-0.9, 0.0, 1.0, 1.999].map(|fraction| fraction * celerity) {
+        let h = (2.0 * celerity - speed).powi(2) / (9.0 * g);
+        let q = h * 2.0 / 3.0 * (celerity + speed);
+        assert_abs_diff_eq!(&rightward.sample(speed)[..], &[h, q][..], epsilon = 1e-12);
+        assert_abs_diff_eq!(&leftward.sample(-speed)[..], &[h, -q][..], epsilon = 1e-12);
+    }
+    assert_eq!(*rightward.sample(2.001 * celerity), [0.0, 0.0]);
+}
+
+#[test]
+fn flows_that_part_leave_a_dry_bed_between_two_fans() {
+    let solution = Model::shallow_water(1.0).unwrap().solve(&[1.0, -3.0], &[1.0, 3.0]).unwrap();
+    assert_eq!(
+        solution.waves().iter().map(|wave| wave.speeds).collect::<Vec<_>>(),
+        [[-4.0, -1.0], [1.0, 4.0]]
+    );
+    assert_eq!(*solution.average(-0.5, 0.5), [0.0, 0.0]);
+}
+
+proptest! {
+    #![proptest_config(config(100, 5000))]
+
+    #[test]
+    fn random_fans(built in prop_oneof![forward::modified(), forward::two_layer(), forward::classical()]) {
+        check_fans(&built.model, &built.model.solve(&built.left, &built.right).unwrap(), 1e-10);
+    }
+}
