@@ -1,0 +1,89 @@
+//! Forward differentiation, from which the predictors get `A(u)` and its derivatives.
+//!
+//! Crates of dual numbers need constants without a context, which run-time lanes cannot give.
+
+use super::{Real, operator, sealed};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Dual<R> {
+    pub value: R,
+    pub slope: R,
+}
+
+#[inline(always)]
+fn dual<R>(value: R, slope: R) -> Dual<R> {
+    Dual { value, slope }
+}
+
+operator!([R: Real] Add::add(a: Dual<R>, b: Dual<R>) => dual(a.value + b.value, a.slope + b.slope));
+operator!([R: Real] Sub::sub(a: Dual<R>, b: Dual<R>) => dual(a.value - b.value, a.slope - b.slope));
+operator!([R: Real] Add::add(a: Dual<R>, b: f64) => dual(a.value + b, a.slope));
+operator!([R: Real] Mul::mul(a: Dual<R>, b: f64) => dual(a.value * b, a.slope * b));
+operator!([R: Real] Mul::mul(a: Dual<R>, b: Dual<R>) => {
+    dual(a.value * b.value, a.slope * b.value + a.value * b.slope)
+});
+operator!([R: Real] Div::div(a: Dual<R>, b: Dual<R>) => {
+    let inverse = b.value.recip();
+    let quotient = a.value * inverse;
+    dual(quotient, (a.slope - quotient * b.slope) * inverse)
+});
+
+impl<R: Real> std::ops::Neg for Dual<R> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        dual(-self.value, -self.slope)
+    }
+}
+
+impl<R> sealed::Sealed for Dual<R> {}
+
+impl<R: Real> Real for Dual<R> {
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        dual(self.value.constant(value), self.value.constant(0.0))
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        let root = self.value.sqrt();
+        dual(root, self.slope * 0.5 / root)
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self.larger(-self)
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        dual(
+            self.value.if_less(other.value, then.value, otherwise.value),
+            self.value.if_less(other.value, then.slope, otherwise.slope),
+        )
+    }
+
+    #[inline(always)]
+    fn any_less(self, other: Self) -> bool {
+        self.value.any_less(other.value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_relative_eq;
+
+    #[test]
+    fn every_operation_has_its_derivative() {
+        // At x = 4, f = |1 - x| x / (√x + 1) is 4, and f' = 7/3 - 12/36 = 2.
+        let x = dual(4.0, 1.0);
+        let f = (x.constant(1.0) - x).abs() * x / (x.sqrt() + 1.0);
+        assert_relative_eq!(f.value, 4.0);
+        assert_relative_eq!(f.slope, 2.0);
+        let g = (x * 3.0 + x).smaller(f * 5.0);
+        assert_eq!((g.value, g.slope), (16.0, 4.0));
+        assert!(f.any_less(g) && !g.any_less(f));
+    }
+}

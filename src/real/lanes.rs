@@ -1,0 +1,135 @@
+//! Four `f64` at a time, where the processor that runs the program has the instructions.
+//!
+//! No operation is fused or approximate, so lanes give the same bits as scalars.
+
+use super::{Real, operator, sealed};
+use fearless_simd::{Level, f64x4, prelude::*};
+
+/// A [`Real`] that can be read from and written to consecutive cells.
+pub(crate) trait Lanes: Real {
+    const WIDTH: usize;
+
+    fn load(self, values: &[f64], at: usize) -> Self;
+    fn store(self, values: &mut [f64], at: usize);
+    fn largest(self) -> f64;
+    /// One bit for each lane, set where `self < other`.
+    fn less_bits(self, other: Self) -> u64;
+}
+
+/// Work that is generic over the lanes. `zero` shows which to use.
+pub(crate) trait Kernel {
+    fn run<L: Lanes>(self, zero: L);
+}
+
+/// Runs `kernel` in vector lanes if `vectors` allows it and the processor has them.
+pub(crate) fn run_in_lanes(vectors: bool, kernel: impl Kernel) {
+    // One level for each architecture: every further one would be another copy of every kernel.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    let level = Level::new().as_avx2();
+    #[cfg(target_arch = "aarch64")]
+    let level = Level::new().as_neon();
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64"))]
+    if let Some(simd) = level.filter(|_| vectors) {
+        return simd.vectorize(
+            #[inline(always)]
+            || kernel.run(Four(f64x4::splat(simd, 0.0))),
+        );
+    }
+    kernel.run(0.0);
+}
+
+impl Lanes for f64 {
+    const WIDTH: usize = 1;
+
+    #[inline(always)]
+    fn load(self, values: &[f64], at: usize) -> Self {
+        values[at]
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64], at: usize) {
+        values[at] = self;
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        self
+    }
+
+    #[inline(always)]
+    fn less_bits(self, other: Self) -> u64 {
+        u64::from(self < other)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Four<S: Simd>(f64x4<S>);
+
+operator!([S: Simd] Add::add(a: Four<S>, b: Four<S>) => Four(a.0 + b.0));
+operator!([S: Simd] Sub::sub(a: Four<S>, b: Four<S>) => Four(a.0 - b.0));
+operator!([S: Simd] Mul::mul(a: Four<S>, b: Four<S>) => Four(a.0 * b.0));
+operator!([S: Simd] Div::div(a: Four<S>, b: Four<S>) => Four(a.0 / b.0));
+operator!([S: Simd] Add::add(a: Four<S>, b: f64) => Four(a.0 + b));
+operator!([S: Simd] Mul::mul(a: Four<S>, b: f64) => Four(a.0 * b));
+
+impl<S: Simd> std::ops::Neg for Four<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self(-self.0)
+    }
+}
+
+impl<S: Simd> sealed::Sealed for Four<S> {}
+
+impl<S: Simd> Real for Four<S> {
+    #[inline(always)]
+    fn constant(self, value: f64) -> Self {
+        Self(f64x4::splat(self.0.simd, value))
+    }
+
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(self.0.sqrt())
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        Self(self.0.abs())
+    }
+
+    #[inline(always)]
+    fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
+        Self(self.0.simd_lt(other.0).select(then.0, otherwise.0))
+    }
+
+    #[inline(always)]
+    fn any_less(self, other: Self) -> bool {
+        self.0.simd_lt(other.0).any_true()
+    }
+}
+
+impl<S: Simd> Lanes for Four<S> {
+    const WIDTH: usize = 4;
+
+    #[inline(always)]
+    fn load(self, values: &[f64], at: usize) -> Self {
+        Self(f64x4::from_slice(self.0.simd, &values[at..at + 4]))
+    }
+
+    #[inline(always)]
+    fn store(self, values: &mut [f64], at: usize) {
+        self.0.store_slice(&mut values[at..at + 4]);
+    }
+
+    #[inline(always)]
+    fn largest(self) -> f64 {
+        self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    fn less_bits(self, other: Self) -> u64 {
+        self.0.simd_lt(other.0).to_bitmask()
+    }
+}

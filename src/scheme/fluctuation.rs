@@ -1,0 +1,135 @@
+//! Rusanov, Roe and Godunov fluctuations.
+//!
+//! They are kept as the fluxes `F(left) + D⁻` and `F(right) - D⁺`. A cell then loses exactly what
+//! its neighbour gains of every conserved quantity.
+
+use super::gauge::signal;
+use super::{Fluctuation, State};
+use crate::real::{Real, Vector, each};
+use crate::system::System;
+
+/// Below this relative jump, Roe's and Godunov's fluctuations differ by round-off only.
+const LINEAR_JUMP: f64 = 1e-8;
+
+#[derive(Clone, Copy)]
+pub(super) struct EdgeFlux<R, const N: usize> {
+    /// What leaves the left cell, `F(left) + D⁻`.
+    pub outgoing: Vector<R, N>,
+    /// What enters the right cell, `F(right) - D⁺`.
+    pub incoming: Vector<R, N>,
+}
+
+impl<R: Real, const N: usize> EdgeFlux<R, N> {
+    /// The mean in which `self` has the weight `share`.
+    #[inline(always)]
+    pub fn mix(self, share: f64, other: Self) -> Self {
+        Self {
+            outgoing: self.outgoing * share + other.outgoing * (1.0 - share),
+            incoming: self.incoming * share + other.incoming * (1.0 - share),
+        }
+    }
+}
+
+#[inline(always)]
+pub(super) fn path_product<S: System<N>, R: Real, const N: usize>(
+    system: &S,
+    left: Vector<R, N>,
+    right: Vector<R, N>,
+) -> Vector<R, N> {
+    Vector(system.path_product(left.0, right.0))
+}
+
+/// `D± = ½ (A_Φ ± speed) (right - left)`.
+#[inline(always)]
+pub(super) fn rusanov<S: System<N>, R: Real, const N: usize>(
+    system: &S,
+    left: Vector<R, N>,
+    right: Vector<R, N>,
+    speed: R,
+) -> EdgeFlux<R, N> {
+    let central =
+        Vector(system.flux(left.0)) + Vector(system.flux(right.0)) - (right - left).times(speed);
+    let product = path_product(system, left, right);
+    EdgeFlux { outgoing: (central + product) * 0.5, incoming: (central - product) * 0.5 }
+}
+
+/// `D± = A_Φ^± (right - left)`, or Rusanov's with `speed` where the Roe matrix is not hyperbolic.
+#[inline(always)]
+pub(super) fn roe<S: System<N>, R: Real, const N: usize>(
+    system: &S,
+    left: Vector<R, N>,
+    right: Vector<R, N>,
+    speed: R,
+) -> EdgeFlux<R, N> {
+    let waves = system.roe_waves(left.0, right.0);
+    let (before, after) = (system.speeds(left.0), system.speeds(right.0));
+    let zero = speed.constant(0.0);
+    let mut leftward = Vector([zero; N]);
+    for k in 0..N {
+        let own = waves.speeds[k];
+        // The entropy fix. The spread is zero across a Lax shock, and `larger` drops a NaN.
+        let spread = (own - before[k]).larger(zero) + (after[k] - own).larger(zero);
+        leftward = leftward + Vector(waves.jumps[k]).times((own - spread.larger(own.abs())) * 0.5);
+    }
+    let mut outgoing = Vector(system.flux(left.0)) + leftward;
+    let (size, infinity) = (leftward.size(&[1.0; N]), zero.constant(f64::INFINITY));
+    if zero.any_less(size.if_less(infinity, zero, infinity)) {
+        let fallback = rusanov(system, left, right, speed).outgoing;
+        outgoing = Vector(each!(i in N => size.if_less(infinity, outgoing.0[i], fallback.0[i])));
+    }
+    EdgeFlux { outgoing, incoming: outgoing - path_product(system, left, right) }
+}
+
+/// `D⁻` and `D⁺` are the path integrals to and from the exact state on the edge.
+fn godunov<S: System<N>, const N: usize>(
+    system: &S,
+    left: State<N>,
+    right: State<N>,
+) -> Option<EdgeFlux<f64, N>> {
+    let solution = system.oracle()?.solve(&left.0, &right.0).ok()?;
+    let middle = Vector(<[f64; N]>::try_from(&*solution.sample(0.0)).ok()?);
+    let flux = Vector(system.flux(middle.0));
+    flux.is_finite().then(|| EdgeFlux {
+        outgoing: flux + path_product(system, left, middle),
+        incoming: flux - path_product(system, middle, right),
+    })
+}
+
+/// The first-order flux between two constant states. Roe's stands in where the oracle refuses.
+pub(super) fn first_order<S: System<N>, const N: usize>(
+    system: &S,
+    kind: Fluctuation,
+    left: State<N>,
+    right: State<N>,
+) -> EdgeFlux<f64, N> {
+    if left == right {
+        let flux = Vector(system.flux(left.0));
+        return EdgeFlux { outgoing: flux, incoming: flux };
+    }
+    let speed = signal(system, left).abs().max(signal(system, right).abs());
+    let exact = || {
+        let weights = system.scales(left.0, speed).map(f64::recip);
+        ((right - left).size(&weights) > LINEAR_JUMP).then(|| godunov(system, left, right))?
+    };
+    match kind {
+        Fluctuation::Rusanov => rusanov(system, left, right, speed),
+        Fluctuation::Roe => roe(system, left, right, speed),
+        Fluctuation::Godunov => exact().unwrap_or_else(|| roe(system, left, right, speed)),
+    }
+}
+
+impl Fluctuation {
+    /// The fluctuations `[D⁻, D⁺]` between two states.
+    pub fn between<S: System<N>, const N: usize>(
+        self,
+        system: &S,
+        left: [f64; N],
+        right: [f64; N],
+    ) -> [[f64; N]; 2] {
+        let flux = first_order(system, self, Vector(left), Vector(right));
+        [
+            (flux.outgoing - Vector(system.flux(left))).0,
+            (Vector(system.flux(right)) - flux.incoming).0,
+        ]
+    }
+}

@@ -1,0 +1,138 @@
+//! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
+
+use super::gauge::Gauge;
+use super::{Marking, State};
+use crate::real::Vector;
+use crate::system::{Conserved, System};
+use drmood_oracle::WaveKind;
+
+/// The share of a jump that one family must carry, the paper's `ᾱ`.
+const DOMINANCE: f64 = 0.9;
+/// Lax's inequalities may fail by this share of the fastest speed, as at a sonic shock.
+const SONIC_SLACK: f64 = 1e-10;
+/// How far outside its cell a jump may seem to lie, through errors gathered in earlier steps.
+const EDGE_SLACK: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shock<const N: usize> {
+    pub left: State<N>,
+    pub right: State<N>,
+    pub speed: f64,
+}
+
+/// A shock inside a cell.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Front<const N: usize> {
+    pub shock: Shock<N>,
+    /// The paper's `d`: the share of the cell on the shock's left.
+    pub place: f64,
+}
+
+impl<const N: usize> Front<N> {
+    /// The `Δt / Δx` at which the shock reaches an edge; infinite if it stands.
+    pub fn arrival(&self) -> f64 {
+        let distance = if self.shock.speed > 0.0 { 1.0 - self.place } else { self.place };
+        if self.shock.speed == 0.0 { f64::INFINITY } else { distance / self.shock.speed.abs() }
+    }
+}
+
+/// The `d` in `[0, 1]` with `d left + (1 - d) right = average`, if there is one.
+///
+/// A jump lost in round-off has no place. A `d` just outside is moved to the edge.
+pub fn place_jump(left: f64, average: f64, right: f64) -> Option<f64> {
+    let noise = (4.0 * f64::EPSILON * left.abs().max(right.abs())).max(f64::MIN_POSITIVE);
+    let (jump, place) = ((right - left).abs(), (right - average) / (right - left));
+    let slack = EDGE_SLACK + noise / jump;
+    (jump > 4.0 * noise && jump.is_finite() && (-slack..=1.0 + slack).contains(&place))
+        .then(|| place.clamp(0.0, 1.0))
+}
+
+pub(super) struct Reconstruction<'a, S, const N: usize> {
+    pub system: &'a S,
+    pub gauge: &'a Gauge<N>,
+    pub conserved: &'a [Conserved<N>],
+    pub marking: Marking,
+}
+
+impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
+    /// The front in the middle one of three cells.
+    pub fn fit(&self, [before, average, after]: [State<N>; 3]) -> Option<Front<N>> {
+        let shock = match self.marking {
+            Marking::Roe => self.roe_shock(before, after),
+            Marking::Exact => self.exact_shock(before, after),
+        }?;
+        // The conserved quantity with the largest jump for its scale is the one to trust.
+        let scales = self.gauge.weights.map(f64::recip);
+        let trust = |quantity: &Conserved<N>| {
+            (shock.right - shock.left).dot(&quantity.weights).abs()
+                / Vector(quantity.weights).size(&scales)
+        };
+        let weights = &self.conserved.iter().max_by(|a, b| trust(a).total_cmp(&trust(b)))?.weights;
+        let place =
+            place_jump(shock.left.dot(weights), average.dot(weights), shock.right.dot(weights))?;
+        Some(Front { shock, place })
+    }
+
+    fn roe_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
+        let waves = self.system.roe_waves(before.0, after.0);
+        let sizes = waves.jumps.map(|jump| Vector(jump).size(&self.gauge.weights));
+        let total: f64 = sizes.iter().sum();
+        let family = sizes.iter().position(|&size| size > DOMINANCE * total)?;
+        let left = waves.jumps[..family].iter().fold(before, |state, &jump| state + Vector(jump));
+        let right =
+            waves.jumps[family + 1..].iter().fold(after, |state, &jump| state - Vector(jump));
+        self.admissible_part(family, Shock { left, right, speed: waves.speeds[family] })
+    }
+
+    /// The shock itself if it meets Lax's inequalities. If characteristics leave it on one side,
+    /// it is the start of a composite wave, and the part up to the sonic point is the shock.
+    fn admissible_part(&self, family: usize, shock: Shock<N>) -> Option<Shock<N>> {
+        let inflow = |shock: &Shock<N>, side: usize| {
+            let characteristic = self.system.speeds([shock.left, shock.right][side].0)[family];
+            (characteristic - shock.speed) * [1.0, -1.0][side]
+        };
+        let inflows = [0, 1].map(|side| inflow(&shock, side));
+        let side = match inflows.map(|inflow| inflow >= -SONIC_SLACK * self.gauge.speed) {
+            [true, true] => return Some(shock),
+            [false, false] => return None,
+            [left_holds, _] => usize::from(left_holds),
+        };
+        let part = |share: f64| {
+            let jump = (shock.right - shock.left) * share;
+            let (left, right) =
+                [(shock.right - jump, shock.right), (shock.left, shock.left + jump)][side];
+            Shock { left, right, speed: self.system.roe_waves(left.0, right.0).speeds[family] }
+        };
+        // The inflow over the share is nearly linear in the share, so false position is quick.
+        let point = |share: f64| (share, inflow(&part(share), side) / share);
+        let (mut inside, mut outside) = (point(0.5), (1.0, inflows[side]));
+        let mut share = f64::NAN;
+        for _ in 0..3 {
+            if !(inside.1 > 0.0 && outside.1 < 0.0) {
+                break;
+            }
+            share = inside.0 + (outside.0 - inside.0) * inside.1 / (inside.1 - outside.1);
+            let next = point(share);
+            *(if next.1 > 0.0 { &mut inside } else { &mut outside }) = next;
+        }
+        Some(part(share)).filter(|part| part.speed.is_finite())
+    }
+
+    fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
+        let solution = self.system.oracle()?.solve(&before.0, &after.0).ok()?;
+        let state = |state: &[f64]| Vector(std::array::from_fn(|i| state[i]));
+        let size = |wave: &drmood_oracle::Wave| {
+            (state(&wave.right) - state(&wave.left)).size(&self.gauge.weights)
+        };
+        let total: f64 = solution.waves().iter().map(size).sum();
+        let shocks = solution.waves().iter().filter(|wave| wave.kind == WaveKind::Shock);
+        let shock = shocks.max_by(|a, b| size(a).total_cmp(&size(b)))?;
+        let family: f64 =
+            solution.waves().iter().filter(|wave| wave.family == shock.family).map(size).sum();
+        (family > DOMINANCE * total && size(shock) > 0.5 * family).then(|| Shock {
+            left: state(&shock.left),
+            right: state(&shock.right),
+            speed: shock.speeds[0],
+        })
+    }
+}

@@ -1,0 +1,60 @@
+//! The sizes that thresholds are measured against, and the test of a state's health.
+
+use super::State;
+use crate::real::{Real, Vector};
+use crate::system::System;
+
+/// Changes below this share of the data's range are left to the high-order scheme.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// Changes below this share of the data's size are round-off.
+const ROUND_OFF: f64 = 1e-13;
+/// A depth below this share of the least initial one is dry.
+const DRY_SHARE: f64 = 1e-7;
+
+/// Taken from the initial data, so that a change of units changes no decision.
+pub(super) struct Gauge<const N: usize> {
+    /// One over each unknown's scale.
+    pub weights: [f64; N],
+    /// The weighted size of a change that is not worth marking.
+    pub negligible: f64,
+    /// The value at or below which each positive unknown is dry.
+    pub dry: [f64; N],
+    /// The fastest initial speed.
+    pub speed: f64,
+}
+
+impl<const N: usize> Gauge<N> {
+    pub fn new<S: System<N>>(system: &S, cells: impl Iterator<Item = (State<N>, f64)>) -> Self {
+        let (mut lowest, mut highest) = ([f64::INFINITY; N], [f64::NEG_INFINITY; N]);
+        let (mut scales, mut speed) = ([f64::MIN_POSITIVE; N], 0.0_f64);
+        for (Vector(u), signal) in cells {
+            speed = speed.max(signal.abs());
+            let local = system.scales(u, signal.abs());
+            for i in 0..N {
+                (lowest[i], highest[i]) = (lowest[i].min(u[i]), highest[i].max(u[i]));
+                scales[i] = scales[i].max(local[i]);
+            }
+        }
+        let weights = scales.map(f64::recip);
+        let range = (Vector(highest) - Vector(lowest)).size(&weights);
+        let negligible = (NEGLIGIBLE_SHARE * range).max(ROUND_OFF);
+        Self { weights, negligible, dry: lowest.map(|least| DRY_SHARE * least), speed }
+    }
+}
+
+/// A state's largest speed and its health in one number: the speed itself if the state is
+/// hyperbolic, its negative if only the outer speeds are real, and `-∞` if the state is invalid.
+#[inline(always)]
+pub(super) fn signal<S: System<N>, R: Real, const N: usize>(system: &S, u: Vector<R, N>) -> R {
+    let speeds = system.speeds(u.0);
+    let (zero, invalid) = (u.0[0].constant(0.0), u.0[0].constant(f64::NEG_INFINITY));
+    let radius = (-speeds[0]).larger(speeds[N - 1]);
+    let mut signal = radius;
+    for k in 1..N {
+        signal = speeds[k - 1].if_less(speeds[k], signal, -radius);
+    }
+    for &i in S::POSITIVE {
+        signal = zero.if_less(u.0[i], signal, invalid);
+    }
+    radius.if_less(-invalid, signal, invalid)
+}

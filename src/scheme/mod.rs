@@ -1,0 +1,33 @@
+//! The MOOD, DR and DR.MOOD methods. They know nothing of files or cases.
+//!
+//! A step sweeps the mesh with a high-order predictor and a detector, in vector lanes. The marked
+//! regions are then done again at first order, with each shock reconstructed inside its cell.
+
+mod correction;
+mod detector;
+mod error;
+mod field;
+mod fluctuation;
+mod front;
+mod gauge;
+mod mesh;
+mod predictor;
+mod region;
+mod settings;
+mod solver;
+mod step;
+mod substep;
+mod sum;
+mod sweep;
+
+pub use error::{SolveError, Trouble};
+pub use mesh::{Boundary, Mesh};
+pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
+pub use solver::{Counters, Solver};
+pub(crate) use sum::Sum;
+
+#[doc(hidden)]
+pub use front::place_jump;
+
+/// One cell's state.
+type State<const N: usize> = crate::real::Vector<f64, N>;

@@ -1,0 +1,122 @@
+//! The choices that make a method.
+
+use super::SolveError;
+
+/// The family of methods.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// High order where the solution is smooth, in-cell reconstruction around shocks.
+    #[default]
+    DrMood,
+    /// High order where smooth, plain first order elsewhere. It converges to wrong shocks.
+    Mood,
+    /// In-cell reconstruction with Roe's scheme or MUSCL-Hancock, and one step for the whole mesh.
+    Dr,
+}
+
+/// The first-order fluctuations in marked regions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fluctuation {
+    /// Upwinding by the Roe matrix, with an entropy fix.
+    Roe,
+    /// One viscosity for all waves.
+    Rusanov,
+    /// From the exact Riemann solution.
+    Godunov,
+}
+
+/// How a shock is recognised in a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Marking {
+    /// By a dominant wave of the Roe matrix.
+    #[default]
+    Roe,
+    /// By the exact Riemann solution.
+    Exact,
+}
+
+/// How cells are chosen for the first-order scheme. Each also rejects a candidate that is not
+/// finite, positive and hyperbolic.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detector {
+    /// Third differences against first ones. It leaves smooth data alone.
+    #[default]
+    Roughness,
+    /// The relaxed discrete maximum principle.
+    Dmp,
+    /// The locally significant jump.
+    Lsj,
+}
+
+/// A method with all its choices. Start from [`Settings::new`] and set fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The family of methods.
+    pub method: Method,
+    /// 1 to 3; DR has 1 and 2.
+    pub order: usize,
+    /// The CFL number, above 0 and at most 1.
+    pub cfl: f64,
+    /// How cells are marked.
+    pub detector: Detector,
+    /// How shocks are recognised; MOOD ignores it.
+    pub marking: Marking,
+    /// By default Rusanov for MOOD, Godunov with exact marking, and otherwise Roe.
+    pub fluctuation: Option<Fluctuation>,
+    /// Threads for the sweep. Results are the same to the bit for any number.
+    pub threads: usize,
+    /// Whether to use vector instructions. Results are the same to the bit without.
+    pub vectors: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self::new(Method::DrMood, 2)
+    }
+}
+
+impl Settings {
+    /// This method and order, at CFL 0.5 on one thread, with the other choices at their defaults.
+    pub fn new(method: Method, order: usize) -> Self {
+        Self {
+            method,
+            order,
+            cfl: 0.5,
+            detector: Detector::default(),
+            marking: Marking::default(),
+            fluctuation: None,
+            threads: 1,
+            vectors: true,
+        }
+    }
+
+    pub(crate) fn highest_order(method: Method) -> usize {
+        if method == Method::Dr { 2 } else { 3 }
+    }
+
+    pub(crate) fn low_order_fluctuation(&self) -> Fluctuation {
+        self.fluctuation.unwrap_or(match (self.method, self.marking) {
+            (Method::Mood, _) => Fluctuation::Rusanov,
+            (_, Marking::Roe) => Fluctuation::Roe,
+            (_, Marking::Exact) => Fluctuation::Godunov,
+        })
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), SolveError> {
+        let highest = Self::highest_order(self.method);
+        Err(SolveError::Invalid(if !(1..=highest).contains(&self.order) {
+            format!("this method has orders 1 to {highest}, not {}", self.order)
+        } else if !(self.cfl > 0.0 && self.cfl <= 1.0) {
+            format!("the CFL number must be above 0 and at most 1, not {}", self.cfl)
+        } else if !(1..=1024).contains(&self.threads) {
+            format!("the number of threads must be 1 to 1024, not {}", self.threads)
+        } else {
+            return Ok(());
+        }))
+    }
+}

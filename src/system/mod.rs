@@ -1,0 +1,101 @@
+//! What the solver needs to know of a system, and the systems that come with it.
+
+mod layer;
+mod modified_shallow_water;
+mod shallow_water;
+mod two_layer;
+
+pub use modified_shallow_water::ModifiedShallowWater;
+pub use shallow_water::ShallowWater;
+pub use two_layer::TwoLayer;
+
+use crate::Real;
+use drmood_oracle::Model;
+
+/// A hyperbolic system `u_t + F(u)_x + B(u) u_x = 0` in `N` unknowns, with its family of paths.
+///
+/// The matrix `A = ∂F/∂u + B` and its derivatives follow by automatic differentiation. The scheme
+/// differences `F`, so a combination of unknowns whose rows of `B` cancel is conserved to round-off.
+pub trait System<const N: usize>: Send + Sync {
+    /// The names of the unknowns.
+    const VARIABLES: [&'static str; N];
+
+    /// The unknowns that must stay positive, such as depths.
+    const POSITIVE: &'static [usize] = &[];
+
+    /// `F(u)`.
+    fn flux<R: Real>(&self, u: [R; N]) -> [R; N];
+
+    /// `B(u) du`.
+    fn product<R: Real>(&self, u: [R; N], du: [R; N]) -> [R; N];
+
+    /// The integral of `B du` along the path from `left` to `right`.
+    fn path_product<R: Real>(&self, left: [R; N], right: [R; N]) -> [R; N];
+
+    /// The eigenvalues of `A(u)` in rising order, with NaN for those that are not real.
+    fn speeds<R: Real>(&self, u: [R; N]) -> [R; N];
+
+    /// `right - left` split along the eigenvectors of the path's Roe matrix.
+    fn roe_waves<R: Real>(&self, left: [R; N], right: [R; N]) -> Waves<R, N>;
+
+    /// The conserved combinations of unknowns. A shock is placed in its cell by one of them.
+    fn conserved(&self) -> Vec<Conserved<N>>;
+
+    /// The size against which changes of each unknown are judged, near `u` where the fastest wave
+    /// has this `speed`. It must change with the units as the unknown does.
+    fn scales(&self, u: [f64; N], speed: f64) -> [f64; N] {
+        let _ = speed;
+        [u.iter().fold(0.0, |largest, value| value.abs().max(largest)); N]
+    }
+
+    /// The state behind a wall that faces `u`, if the system has walls.
+    fn reflect(&self, u: [f64; N]) -> Option<[f64; N]> {
+        let _ = u;
+        None
+    }
+
+    /// The exact Riemann solver, for Godunov fluctuations and exact marking only.
+    fn oracle(&self) -> Option<Model> {
+        None
+    }
+}
+
+/// The solution of a linearised Riemann problem.
+#[derive(Clone, Copy, Debug)]
+pub struct Waves<R, const N: usize> {
+    /// The speeds in rising order, with NaN for those that are not real.
+    pub speeds: [R; N],
+    /// `jumps[k]` is the change of state across wave `k`.
+    pub jumps: [[R; N]; N],
+}
+
+/// A linear combination of the unknowns that obeys a conservation law.
+#[derive(Clone, Copy, Debug)]
+pub struct Conserved<const N: usize> {
+    /// Its name in reports.
+    pub name: &'static str,
+    /// Its coefficients.
+    pub weights: [f64; N],
+}
+
+/// Evaluates `$body` with `$system` bound to the solver's system for an oracle's model.
+macro_rules! with_system {
+    ($model:expr, $system:ident => $body:expr) => {
+        match $model.equations() {
+            drmood_oracle::Equations::ModifiedShallowWater { path } => {
+                let $system = $crate::system::ModifiedShallowWater::new(path);
+                $body
+            }
+            drmood_oracle::Equations::TwoLayer { g, r } => {
+                let $system = $crate::system::TwoLayer { g, r };
+                $body
+            }
+            drmood_oracle::Equations::ShallowWater { g } => {
+                let $system = $crate::system::ShallowWater { g };
+                $body
+            }
+            other => unreachable!("a case cannot name {other:?}"),
+        }
+    };
+}
+pub(crate) use with_system;
