@@ -1,12 +1,39 @@
 //! A verification suite and shock-exact solver for nonconservative hyperbolic systems.
+//!
+//! - [`oracle`] gives certified exact Riemann solutions.
+//! - [`Solver`] runs the MOOD, DR and DR.MOOD methods on any [`System`].
+//! - `harness` turns cases and properties into trials for `cargo test`, for our solver or yours.
+//!
+//! The methods are those of E. Pimentel-García, M. J. Castro, C. Chalons and C. Parés, *High-order
+//! in-cell discontinuous reconstruction path-conservative methods for nonconservative hyperbolic
+//! systems: DR.MOOD generalization*, which these pages call the paper.
 
+// The command line is the only user of some of the case and report code.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod cli;
+mod error;
+#[doc(hidden)]
+pub mod fuzzing;
+#[cfg(feature = "harness")]
+pub mod harness;
+mod input;
+mod profile;
 mod real;
+mod report;
 mod scheme;
+mod spec;
 mod system;
+mod verify;
 
 pub use drmood_oracle as oracle;
 pub use real::Real;
-pub use scheme::*;
+pub use scheme::{
+    Boundary, Counters, Detector, Fluctuation, Marking, Mesh, Method, Settings, SolveError, Solver,
+    Trouble,
+};
 pub use system::{Conserved, ModifiedShallowWater, ShallowWater, System, TwoLayer, Waves};
 
 /// Checks a small law on a fixed sequence of inputs.

@@ -24,6 +24,8 @@ pub(super) struct Detection<'a, const N: usize> {
     pub variable: usize,
     /// How far the predictor's stencil reaches, at least 1.
     pub radius: usize,
+    /// At first order a shock is smeared until it is smooth, so steep places are marked too.
+    pub marks_steep: bool,
 }
 
 impl<const N: usize> Detection<'_, N> {
@@ -47,7 +49,10 @@ impl<const N: usize> Detection<'_, N> {
         roughest: f64,
     ) -> [u64; BLOCK / 64] {
         let mut marks = [0; BLOCK / 64];
-        if self.detector == Detector::Roughness && roughest <= self.gauge.negligible {
+        if self.detector == Detector::Roughness
+            && !self.marks_steep
+            && roughest <= self.gauge.negligible
+        {
             return marks;
         }
         for group in 0..BLOCK / L::WIDTH {
@@ -95,7 +100,9 @@ impl<const N: usize> Detection<'_, N> {
     fn rough<L: Lanes>(&self, cells: [Vector<L, N>; 5]) -> u64 {
         let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.gauge.weights));
         let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.gauge.negligible));
+        let steep = a.larger(c).larger(a.constant(self.gauge.steep)).less_bits(b);
         bound.less_bits(third_difference(cells, self.gauge))
+            | if self.marks_steep { steep } else { 0 }
     }
 
     #[inline(always)]

@@ -8,6 +8,9 @@ use crate::system::System;
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
 /// Changes below this share of the data's size are round-off.
 const ROUND_OFF: f64 = 1e-13;
+/// A change between two cells is steep above this share of the data's range, and this share of its
+/// size. Smooth data fall below them under refinement; a smeared shock does not.
+const STEEP_SHARES: [f64; 2] = [0.01, 3e-3];
 /// A depth below this share of the least initial one is dry.
 const DRY_SHARE: f64 = 1e-7;
 
@@ -17,6 +20,8 @@ pub(super) struct Gauge<const N: usize> {
     pub weights: [f64; N],
     /// The weighted size of a change that is not worth marking.
     pub negligible: f64,
+    /// The weighted size of a change between two cells that is steep.
+    pub steep: f64,
     /// The value at or below which each positive unknown is dry.
     pub dry: [f64; N],
     /// The fastest initial speed.
@@ -38,7 +43,8 @@ impl<const N: usize> Gauge<N> {
         let weights = scales.map(f64::recip);
         let range = (Vector(highest) - Vector(lowest)).size(&weights);
         let negligible = (NEGLIGIBLE_SHARE * range).max(ROUND_OFF);
-        Self { weights, negligible, dry: lowest.map(|least| DRY_SHARE * least), speed }
+        let steep = (STEEP_SHARES[0] * range).max(STEEP_SHARES[1]);
+        Self { weights, negligible, steep, dry: lowest.map(|least| DRY_SHARE * least), speed }
     }
 }
 

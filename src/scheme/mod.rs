@@ -26,8 +26,9 @@ pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
 pub use solver::{Counters, Solver};
 pub(crate) use sum::Sum;
 
-#[doc(hidden)]
 pub use front::place_jump;
+#[cfg(feature = "harness")]
+pub(crate) use predictor::apply_matrix;
 
 /// One cell's state.
 type State<const N: usize> = crate::real::Vector<f64, N>;

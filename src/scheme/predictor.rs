@@ -11,7 +11,7 @@ const GAUSS: f64 = 0.288_675_134_594_812_9;
 
 /// `A(u) du`.
 #[inline(always)]
-fn apply<S: System<N>, R: Real, const N: usize>(
+pub(crate) fn apply_matrix<S: System<N>, R: Real, const N: usize>(
     system: &S,
     u: Vector<R, N>,
     du: Vector<R, N>,
@@ -72,13 +72,13 @@ impl<R: Real, const N: usize, const ORDER: usize, const DR: bool> Polynomial<R, 
             true => Vector(each!(i in N => minmod(behind.0[i], ahead.0[i]))),
             false => (after - before) * 0.5,
         };
-        let dt = apply(system, u, dx) * -ratio;
+        let dt = apply_matrix(system, u, dx) * -ratio;
         polynomial.first = [dx, dt];
         if ORDER == 3 {
             // The derivatives of u_t = -A(u) u_x along x, and then along t.
             let dxx = ahead - behind;
-            let dxt = slopes(apply(system, moving(u, dx), moving(dx, dxx))) * -ratio;
-            let dtt = slopes(apply(system, moving(u, dt), moving(dx, dxt))) * -ratio;
+            let dxt = slopes(apply_matrix(system, moving(u, dx), moving(dx, dxx))) * -ratio;
+            let dtt = slopes(apply_matrix(system, moving(u, dt), moving(dx, dxt))) * -ratio;
             polynomial.second = [dxx, dxt, dtt];
         }
         polynomial

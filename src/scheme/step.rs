@@ -93,6 +93,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
             gauge: self.reconstruction.gauge,
             variable: S::POSITIVE.last().copied().unwrap_or(0),
             radius: ORDER.max(2) - 1,
+            marks_steep: ORDER == 1,
         };
         let vectors = self.settings.vectors;
         let sweep = |ratio, work: &mut Workspace<N>| {

@@ -77,8 +77,14 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Kernel
             if let Some(ratio) = sweep.ratio {
                 roughest = sweep.reconstruct(zero, scratch, ratio);
                 sweep.exchange(zero, scratch);
-                sweep.pad(index, scratch);
+                let partial = sweep.filled(index) < BLOCK;
+                if partial {
+                    sweep.pad(index, scratch);
+                }
                 sweep.advance(zero, scratch, ratio, block);
+                if partial {
+                    sweep.gather_surroundings(index, scratch);
+                }
             }
             // DR has chosen its cells before it knows its step.
             if !(DR && sweep.ratio.is_some()) {
@@ -140,6 +146,10 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
             scratch.old[i][HALO..HALO + BLOCK].copy_from_slice(&block.values[i]);
         }
         scratch.signals[HALO..HALO + BLOCK].copy_from_slice(&block.signals);
+        self.gather_surroundings(index, scratch);
+    }
+
+    fn gather_surroundings(&self, index: usize, scratch: &mut Scratch<N>) {
         for place in self.surroundings(index) {
             let (state, signal) = self.old.extended(self.system, (index * BLOCK) as isize + place);
             let at = HALO.wrapping_add_signed(place);

@@ -1,0 +1,22 @@
+//! What each fuzz target asserts. `cargo test` replays the corpus through the same functions.
+//!
+//! Each returns whether its input got past the checks, to the code in question.
+
+mod numerics;
+mod parsers;
+
+pub use numerics::{d_parameter, oracle, steps};
+pub use parsers::{case, formula, result};
+
+/// A target's body.
+pub type Target = fn(&[u8]) -> bool;
+
+/// Every target by name.
+pub const TARGETS: [(&str, Target); 6] = [
+    ("d_parameter", d_parameter),
+    ("steps", steps),
+    ("oracle", oracle),
+    ("case", case),
+    ("formula", formula),
+    ("result", result),
+];

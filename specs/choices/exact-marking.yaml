@@ -1,0 +1,18 @@
+# The paper's first marking strategy, with Godunov fluctuations. Theorem 3.1 makes it exact up to
+# round-off.
+name: exact marking, isolated shock
+system: two-layer-shallow-water
+parameters: {g: 9.81, r: 0.98}
+domain: [0, 3]
+time: 0.5
+initial:
+  left: [1.164817, -0.0497756, 0.8134379, 0.0391596]
+  right: [0.370172126315573, -0.18678008604275714, 1.5927106391445158, 0.17351378090424188]
+  at: 0.5
+cells: 250
+marking: exact
+method: [dr-mood, dr]
+order: [1, 2, 3]
+expect:
+  max-error: 1.0e-10
+  conservation: 1.0e-12

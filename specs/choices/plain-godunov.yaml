@@ -1,0 +1,16 @@
+# Godunov's first-order scheme. It is path-conservative, and still converges to the wrong shock.
+name: plain Godunov scheme
+system: modified-shallow-water
+domain: [-1, 1]
+time: 0.15
+initial:
+  left: [1, 1]
+  right: [1.8, 0.530039370688997]
+  at: 0
+cells: [250, 1000]
+method: mood
+order: 1
+fluctuation: godunov
+expect:
+  converges: false
+  conservation: 1.0e-12

@@ -1,0 +1,25 @@
+# The paper's Test 2. The bounds are 15 % above the second-order errors of an independent scalar
+# implementation.
+name: modified 2, two shocks
+system: modified-shallow-water
+domain: [-1, 1]
+time: 0.15
+initial:
+  left: [1, 1]
+  right: [1.5, 0.1855893974385]
+  at: 0
+cells: [250, 1000, 4000]
+method: [dr-mood, mood, dr]
+order: [1, 2, 3]
+expect:
+  waves: [1-shock, 2-shock]
+  middle: [[1.7999999999998805, 0.5300393706891359]]
+  speeds: [-0.587450786638668, 1.148166577502577]
+  tolerance: 1.0e-12
+  conservation: 1.0e-12
+  where:
+    - {method: [dr-mood, dr], converges: true}
+    - {method: mood, converges: false}
+    - {method: dr-mood, cells: 250, l1-error: {h: 2.6e-3}}
+    - {method: dr-mood, cells: 1000, l1-error: {h: 9.0e-4}}
+    - {method: dr-mood, cells: 4000, l1-error: {h: 4.6e-4}}

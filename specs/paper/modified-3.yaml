@@ -1,0 +1,25 @@
+# The paper's Test 3, whose states are printed transposed. The bounds are 15 % above the second-
+# order errors of an independent scalar implementation.
+name: modified 3, two shocks moving right
+system: modified-shallow-water
+domain: [-1, 1]
+time: 0.06
+initial:
+  left: [1, 5]
+  right: [1, 2.86423084288]
+  at: 0
+cells: [250, 1000, 4000]
+method: [dr-mood, mood, dr]
+order: [1, 2, 3]
+expect:
+  waves: [1-shock, 2-shock]
+  middle: [[1.4999999999998035, 5.969068910760293]]
+  speeds: [1.938137821521348, 6.209676135763027]
+  tolerance: 1.0e-12
+  conservation: 1.0e-12
+  where:
+    - {method: [dr-mood, dr], converges: true}
+    - {method: mood, converges: false}
+    - {method: dr-mood, cells: 250, l1-error: {h: 4.0e-3}}
+    - {method: dr-mood, cells: 1000, l1-error: {h: 9.4e-4}}
+    - {method: dr-mood, cells: 4000, l1-error: {h: 2.2e-4}}

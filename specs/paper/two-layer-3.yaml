@@ -1,0 +1,28 @@
+# The paper's two-layer Test 3. Its left state is rounded to seven digits, which adds two waves of
+# about that size to the two shocks. The bounds are 15 % above the second-order errors of an
+# independent scalar implementation.
+name: two-layer 3, two shocks
+system: two-layer-shallow-water
+parameters: {g: 9.81, r: 0.98}
+domain: [0, 3]
+time: 0.5
+initial:
+  left: [1.164817, -0.0497756, 0.8134379, 0.0391596]
+  right: [0.3612458594874, -0.22511224195308, 1.542922188541, -0.040293287871649]
+  at: 0.5
+cells: [250, 1000, 4000]
+method: [dr-mood, mood, dr]
+order: [1, 2, 3]
+expect:
+  middle:
+    - [1.164817, -0.0497756, 0.8134379, 0.0391596]
+    - [1.164817, -0.0497756, 0.8134379, 0.0391596]
+    - [0.370172126315573, -0.18678008497181986, 1.59271063937673, 0.1735137548735771]
+  tolerance: 1.0e-6
+  conservation: 1.0e-12
+  where:
+    - {method: [dr-mood, dr], converges: true}
+    - {method: mood, order: [2, 3], converges: false}
+    - {method: dr-mood, cells: 250, l1-error: {h1: 3.0e-3}}
+    - {method: dr-mood, cells: 1000, l1-error: {h1: 7.0e-4}}
+    - {method: dr-mood, cells: 4000, l1-error: {h1: 1.7e-4}}

@@ -1,0 +1,205 @@
+//! Arguments in, exit status out.
+
+mod check;
+mod exact;
+mod new;
+mod run;
+mod verify;
+
+use crate::error::{Error, printable};
+use crate::report::output::Output;
+use crate::report::plot::{Figure, Format, Panel};
+use crate::spec::{self, Case, Initial, MOST_CELLS, MOST_WORK};
+use crate::verify::Reference;
+use clap::Parser;
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+const STATUSES: &str = "Exit status: 0 all holds; 1 an expectation or check failed; 2 bad input; \
+                        3 there is no solution, or the solver cannot go on.";
+
+/// Verifies solvers of nonconservative hyperbolic systems against exact Riemann solutions.
+#[derive(Parser)]
+#[command(name = "drmood", version, after_help = STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON object on standard output
+    #[arg(long, global = true)]
+    json: bool,
+    /// The most cells times steps in one solve; `inf` lifts the limit [default: 1e11]
+    #[arg(long, global = true, value_name = "UPDATES", value_parser = positive_or_infinite)]
+    max_work: Option<f64>,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Run cases against their expectations
+    Verify(verify::Arguments),
+    /// Solve one case
+    Run(run::Arguments),
+    /// Print a Riemann problem's exact waves, or write exact cell averages
+    Exact(exact::Arguments),
+    /// Judge another solver's results, one file for each mesh
+    Check(check::Arguments),
+    /// Write a commented case to start from
+    New(new::Arguments),
+    /// Print the JSON Schema of a case, for editors
+    Schema,
+}
+
+/// What a command has to say.
+struct Reply {
+    text: String,
+    json: Value,
+    status: u8,
+}
+
+/// The `drmood` program.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let work_limit = arguments.max_work.unwrap_or(MOST_WORK);
+    let reply = match arguments.command {
+        Command::Verify(own) => verify::run(own, work_limit),
+        Command::Run(own) => run::run(own, work_limit, arguments.json),
+        Command::Exact(own) => exact::run(own, arguments.json),
+        Command::Check(own) => check::run(own, work_limit),
+        Command::New(own) => new::run(own),
+        Command::Schema => Ok(spec::schema::schema()).map(|json| Reply {
+            text: format!("{json:#}\n"),
+            json,
+            status: 0,
+        }),
+    };
+    let reply = reply.unwrap_or_else(|error| {
+        tell("error", &error.to_string());
+        let status = status_of(&error);
+        Reply {
+            text: String::new(),
+            json: json!({"error": error.to_string(), "status": status}),
+            status,
+        }
+    });
+    let text = if arguments.json { format!("{}\n", reply.json) } else { reply.text };
+    match Output::new(Path::new("-"), &[]).and_then(|output| output.write_bytes(text)) {
+        Ok(()) => ExitCode::from(reply.status),
+        Err(error) => {
+            tell("error", &error.to_string());
+            ExitCode::from(status_of(&error))
+        }
+    }
+}
+
+fn status_of(error: &Error) -> u8 {
+    match error {
+        Error::SolverFailed(_) => 1,
+        Error::Input(_) => 2,
+        Error::Stopped { .. } => 3,
+    }
+}
+
+fn tell(level: &str, message: &str) {
+    for line in message.lines() {
+        // With standard error closed there is nobody left to tell.
+        let _ = writeln!(std::io::stderr(), "{level}: {}", printable(line));
+    }
+}
+
+fn warn_if_ambiguous(case: &Case) {
+    if let Initial::Jumps { states, .. } = &case.initial
+        && let Some(warning) = Reference::ambiguity(&case.model, states)
+    {
+        tell("warning", &format!("{}: {warning}", case.origin));
+    }
+}
+
+fn load_one(path: &Path) -> Result<Case, Error> {
+    let mut cases = spec::load_all(path);
+    match cases.pop() {
+        Some(case) if cases.is_empty() && !path.is_dir() => case,
+        _ => {
+            Err(Error::Input("expected one case, and this is a folder".into())
+                .within(path.display()))
+        }
+    }
+}
+
+/// A bar on standard error. It is drawn only on a terminal, and gone when it is dropped.
+fn progress_bar(length: u64) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style).with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+fn finite(text: &str) -> Result<f64, String> {
+    crate::input::number::parse(text)
+        .filter(|value| value.is_finite() && !text.contains(','))
+        .ok_or("expected a finite number".into())
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    finite(text)
+        .ok()
+        .filter(|&value| value > 1e-100 && value < 1e100)
+        .ok_or("expected a positive number".into())
+}
+
+fn positive_or_infinite(text: &str) -> Result<f64, String> {
+    if text == "inf" { Ok(f64::INFINITY) } else { positive(text) }
+}
+
+fn cell_count(text: &str) -> Result<usize, String> {
+    let count = finite(text)
+        .ok()
+        .filter(|count| count.fract() == 0.0 && (1.0..=MOST_CELLS as f64).contains(count));
+    count
+        .map(|count| count as usize)
+        .ok_or(format!("expected a whole number of cells from 1 to the limit of {MOST_CELLS}"))
+}
+
+/// The destination of a profile. It cannot share standard output with JSON.
+fn profile_output(
+    path: Option<&Path>,
+    inputs: &[&Path],
+    json: bool,
+) -> Result<Option<Output>, Error> {
+    match path.map(|path| Output::new(path, inputs)).transpose()? {
+        Some(output) if json && output.is_standard_output() => {
+            Err(Error::Input("`-o -` and --json both want standard output".into()))
+        }
+        output => Ok(output),
+    }
+}
+
+/// A requested picture, checked before the work starts.
+struct Plot(Output, Format);
+
+impl Plot {
+    fn new(path: Option<&PathBuf>, inputs: &[&Path]) -> Result<Option<Self>, Error> {
+        path.map(|path| Ok(Self(Output::new(path, inputs)?, Format::of(path)?))).transpose()
+    }
+
+    /// Draws the profiles, one `more` panel, the wave diagram and the phase plane.
+    fn draw(
+        &self,
+        case: &Case,
+        reference: Option<&Reference>,
+        title: String,
+        shown: &[crate::report::figures::Shown],
+        more: Option<Panel>,
+    ) -> Result<(), Error> {
+        use crate::report::figures;
+        let mut panels = figures::profiles(case, reference, shown);
+        panels.extend(more);
+        panels.extend(reference.and_then(|reference| figures::wave_diagram(case, reference)));
+        let solution = case
+            .initial
+            .single_jump()
+            .and_then(|(left, right, _)| case.model.solve(&left, &right).ok());
+        panels.extend(solution.map(|solution| figures::phase_plane(case, &solution, shown.last())));
+        self.0.write_bytes(Figure { title, panels }.render(self.1)?)
+    }
+}

@@ -1,0 +1,168 @@
+//! `drmood run`.
+
+use super::{
+    Plot, Reply, cell_count, finite, load_one, positive, profile_output, progress_bar, tell,
+};
+use crate::error::Error;
+use crate::profile::Profile;
+use crate::report::figures::Shown;
+use crate::report::output::Output;
+use crate::report::{csv, json};
+use crate::spec::Case;
+use crate::spec::names::Named;
+use crate::verify::{Reference, solve};
+use crate::{Detector, Fluctuation, Marking, Method, Settings};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    case: PathBuf,
+    /// Write the solution as CSV; `-` is standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// [default: the case's finest mesh]
+    #[arg(long, value_parser = cell_count)]
+    cells: Option<usize>,
+    /// dr-mood, mood or dr [default: the case's first]
+    #[arg(long, value_parser = Method::from_name)]
+    method: Option<Method>,
+    /// [default: the case's highest that the method has]
+    #[arg(long)]
+    order: Option<usize>,
+    /// Threads for the solve; the result is the same for any number
+    #[arg(long, default_value_t = 1)]
+    threads: usize,
+    /// The CFL number
+    #[arg(long, value_parser = finite, allow_hyphen_values = true)]
+    cfl: Option<f64>,
+    /// roughness, dmp or lsj
+    #[arg(long, value_parser = Detector::from_name)]
+    detector: Option<Detector>,
+    /// roe or exact
+    #[arg(long, value_parser = Marking::from_name)]
+    marking: Option<Marking>,
+    /// roe, rusanov or godunov
+    #[arg(long, value_parser = Fluctuation::from_name)]
+    fluctuation: Option<Fluctuation>,
+    /// Also write frames at these times, as FILE-0001.csv and so on
+    #[arg(long, value_delimiter = ',', value_parser = finite, requires = "output", value_name = "T1,T2")]
+    times: Vec<f64>,
+    /// Also write this many frames at equal intervals, the last at the final time
+    #[arg(long, requires = "output", conflicts_with = "times", value_parser = clap::value_parser!(u16).range(1..=9999))]
+    frames: Option<u16>,
+    /// Stop at this time in place of the case's
+    #[arg(long, value_parser = positive)]
+    time: Option<f64>,
+    /// Draw the solution over the exact one, as SVG or PNG
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
+}
+
+impl Arguments {
+    fn settings(&self, case: &Case) -> Result<Settings, Error> {
+        let first = case.settings[0];
+        let method = self.method.unwrap_or(first.method);
+        let highest =
+            case.settings.iter().map(|settings| settings.order).max().unwrap_or(first.order);
+        let settings = Settings {
+            method,
+            order: self.order.unwrap_or(highest.min(Settings::highest_order(method))),
+            cfl: self.cfl.unwrap_or(first.cfl),
+            detector: self.detector.unwrap_or(first.detector),
+            marking: self.marking.unwrap_or(first.marking),
+            fluctuation: self.fluctuation.or(first.fluctuation),
+            threads: self.threads,
+            ..first
+        };
+        Ok(settings.validate().map(|()| settings)?)
+    }
+
+    fn frame_times(&self, end: f64) -> Result<Vec<f64>, Error> {
+        if let Some(frames) = self.frames {
+            return Ok((1..=frames)
+                .map(|frame| end * (f64::from(frame) / f64::from(frames)))
+                .collect());
+        }
+        if self.times.is_sorted_by(|a, b| a < b)
+            && self.times.iter().all(|time| (0.0..=end).contains(time))
+        {
+            return Ok(self.times.clone());
+        }
+        Err(Error::Input(format!("--times must rise, from 0 to the final time, {end}")))
+    }
+}
+
+fn frame_path(output: &Path, index: usize) -> PathBuf {
+    let mut name = output.file_stem().unwrap_or_default().to_owned();
+    name.push(format!("-{:04}.", index + 1));
+    name.push(output.extension().unwrap_or("csv".as_ref()));
+    output.with_file_name(name)
+}
+
+pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
+    let mut case = load_one(&arguments.case)?;
+    case.time = arguments.time.unwrap_or(case.time);
+    let (settings, times) = (arguments.settings(&case)?, arguments.frame_times(case.time)?);
+    let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
+    let inputs = [arguments.case.as_path()];
+    let output = profile_output(arguments.output.as_deref(), &inputs, as_json)?;
+    let plot = Plot::new(arguments.plot.as_ref(), &inputs)?;
+    let to_terminal = output.as_ref().is_some_and(Output::is_standard_output);
+    if to_terminal && !times.is_empty() {
+        return Err(Error::Input("frames need a file name after -o".into()));
+    }
+    let frames: Vec<_> = arguments
+        .output
+        .iter()
+        .flat_map(|path| (0..times.len()).map(|index| frame_path(path, index)))
+        .collect();
+    let write = |output: &Output, profile: &Profile| {
+        output.write(|sink| csv::write(sink, case.model.variables(), profile))
+    };
+    let mut write_frame =
+        |index: usize, profile| write(&Output::new(&frames[index], &inputs)?, &profile);
+
+    let bar = progress_bar(1000);
+    let (profile, solved) =
+        (case.check_work(cells, settings.cfl, work_limit).and_then(|()| case.check_jumps()))
+            .and_then(|()| {
+                solve(&case, settings, cells, (&times, &mut write_frame), &|done| {
+                    bar.set_position((1000.0 * done) as u64)
+                })
+            })
+            .map_err(|error| error.within(&case.origin))?;
+    drop(bar);
+    if solved.complex_cells > 0 {
+        tell(
+            "warning",
+            &format!(
+                "{} cells beside a jump have averages that are not hyperbolic",
+                solved.complex_cells
+            ),
+        );
+    }
+    output.iter().try_for_each(|output| write(output, &profile))?;
+    let label = format!("{}-{}", settings.method.name(), settings.order);
+    if let Some(plot) = plot {
+        let shown = [Shown { label: label.clone(), profile: &profile, marked: &solved.marked }];
+        let reference = Reference::exact(&case).ok().flatten();
+        plot.draw(
+            &case,
+            reference.as_ref(),
+            format!("{}, {cells} cells", case.name),
+            &shown,
+            None,
+        )?;
+    }
+    let mut json = json::run(&case, &settings, cells, &solved);
+    let frames = times
+        .iter()
+        .zip(&frames)
+        .map(|(time, file)| serde_json::json!({"time": time, "file": file.to_string_lossy()}));
+    json["frames"] = frames.collect();
+    let text = format!(
+        "{}: {label} on {cells} cells, {} steps in {:.3} s\n",
+        case.name, solved.counters.steps, solved.seconds
+    );
+    Ok(Reply { text: if to_terminal { String::new() } else { text }, json, status: 0 })
+}

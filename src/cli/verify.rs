@@ -1,0 +1,150 @@
+//! `drmood verify`.
+
+use super::{Reply, positive, progress_bar, status_of, warn_if_ambiguous};
+use crate::Method;
+use crate::error::Error;
+use crate::report::output::Output;
+use crate::report::{html, json, junit, terminal};
+use crate::spec::names::Named;
+use crate::spec::{self, Case, Command};
+use crate::verify::{Outside, Prepared, Subject, Trial};
+use rayon::prelude::*;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Case files and folders; the built-in suite otherwise, or a part of it as `builtin:paper`
+    paths: Vec<PathBuf>,
+    /// Run only this method's trials
+    #[arg(long, value_parser = Method::from_name)]
+    method: Option<Method>,
+    /// Run only this order's trials
+    #[arg(long)]
+    order: Option<usize>,
+    /// Judge this command in place of our solver, as in 'python solve.py {cells} {output}'; no shell is used
+    #[arg(long, value_name = "COMMAND", conflicts_with_all = ["method", "order"])]
+    solver: Option<String>,
+    /// Let case files run the commands that they name
+    #[arg(long)]
+    allow_commands: bool,
+    /// Seconds that a command may take on one mesh [default: the case's, or 300]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    timeout: Option<f64>,
+    /// Trials to run at once [default: one for each core]
+    #[arg(long, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+    /// Write a self-contained report with pictures
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+    /// Write JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+impl Arguments {
+    fn command_for(&self, case: &Case) -> Result<Option<Command>, Error> {
+        let mut command = match (&self.solver, &case.command) {
+            (Some(line), _) => {
+                let words = shlex::split(line).filter(|words| !words.is_empty());
+                let words = words.ok_or_else(|| {
+                    Error::Input("--solver is empty, or has an open quote".into())
+                })?;
+                Command { words, timeout: Command::DEFAULT_TIMEOUT, folder: None }
+            }
+            (None, Some(command)) if self.allow_commands => command.clone(),
+            (None, Some(command)) => {
+                let message = format!(
+                    "the case runs the command {:?}; if you trust it, pass --allow-commands",
+                    command.words
+                );
+                return Err(Error::Input(message).within(&case.origin));
+            }
+            (None, None) => return Ok(None),
+        };
+        command.timeout = self
+            .timeout
+            .map_or(command.timeout, |seconds| Duration::from_secs_f64(seconds.min(1e9)));
+        Ok(Some(command))
+    }
+
+    fn selects(&self, trial: &Trial) -> bool {
+        match &trial.subject {
+            Subject::Own(own) => {
+                self.method.is_none_or(|method| method == own.method)
+                    && self.order.is_none_or(|order| order == own.order)
+            }
+            _ => self.method.is_none() && self.order.is_none(),
+        }
+    }
+
+    /// Every trial, or the faults of all the cases at once.
+    fn trials(&self, work_limit: f64) -> Result<Vec<Trial>, Error> {
+        let cases = match self.paths.is_empty() {
+            true => spec::built_in(""),
+            false => self.paths.iter().flat_map(|path| spec::load_all(path)).collect(),
+        };
+        let (mut trials, mut errors) = (Vec::new(), Vec::new());
+        for case in cases {
+            let own = case.and_then(|case| {
+                let outside =
+                    self.command_for(&case)?.map(|command| Arc::new(command) as Arc<dyn Outside>);
+                Prepared::new(case, work_limit).trials(outside)
+            });
+            own.map_or_else(
+                |error| errors.push(error),
+                |own| trials.extend(own.into_iter().filter(|trial| self.selects(trial))),
+            );
+        }
+        match errors.len() {
+            0 if trials.is_empty() => {
+                Err(Error::Input("no trial has this method and order".into()))
+            }
+            0 => Ok(trials),
+            1 => Err(errors.remove(0)),
+            _ => Err(Error::Input(
+                errors.iter().map(Error::to_string).collect::<Vec<_>>().join("\n"),
+            )),
+        }
+    }
+}
+
+pub(super) fn run(arguments: Arguments, work_limit: f64) -> Result<Reply, Error> {
+    let trials = arguments.trials(work_limit)?;
+    let inputs: Vec<_> = arguments.paths.iter().map(PathBuf::as_path).collect();
+    let [page, xml] = [&arguments.html, &arguments.junit]
+        .map(|path| path.as_ref().map(|path| Output::new(path, &inputs)).transpose());
+    let (page, xml) = (page?, xml?);
+    for case in trials.chunk_by(|a, b| Arc::ptr_eq(&a.prepared, &b.prepared)) {
+        warn_if_ambiguous(case[0].case());
+    }
+    // Outside solvers often share a build folder or a fixed file name, so they take turns.
+    let outside = trials.iter().any(|trial| matches!(trial.subject, Subject::Outside(_)));
+    let threads = arguments.threads.map_or(usize::from(outside), usize::from);
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .build()
+        .map_err(|error| Error::Input(error.to_string()))?;
+    let bar = progress_bar(trials.len() as u64);
+    let outcomes: Vec<_> = pool.install(|| {
+        trials.par_iter().with_max_len(1).map(Trial::run).inspect(|_| bar.inc(1)).collect()
+    });
+    drop(bar);
+    if let Some(page) = page {
+        page.write_bytes(html::report(&outcomes)?)?;
+    }
+    if let Some(xml) = xml {
+        xml.write_bytes(junit::report(&outcomes))?;
+    }
+    let statuses = outcomes
+        .iter()
+        .map(|outcome| outcome.error.as_ref().map_or(u8::from(!outcome.passed()), status_of));
+    // Bad input says the most, since nothing else can be trusted until it is mended.
+    let status = statuses.max_by_key(|&status| (status == 2, status)).unwrap_or(0);
+    Ok(Reply {
+        text: terminal::verification(&outcomes),
+        json: json::verification(&outcomes),
+        status,
+    })
+}

@@ -1,0 +1,88 @@
+//! Errors of everything above the numerics.
+
+use crate::{SolveError, Trouble};
+use drmood_oracle::Refusal;
+use std::fmt::Display;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub(crate) enum Error {
+    /// Bad input, or a file that cannot be read or written.
+    #[error("{0}")]
+    Input(String),
+    /// Valid input that has no solution, or on which the solver cannot go on.
+    #[error("{message}")]
+    Stopped { cause: Option<Stop>, message: String },
+    /// A solver under test crashed, ran out of time or wrote nonsense.
+    #[error("{0}")]
+    SolverFailed(String),
+}
+
+/// A physical reason for having no solution, which a case may expect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stop {
+    Vacuum,
+    LossOfHyperbolicity,
+    NoAdmissibleWave,
+}
+
+impl Error {
+    /// The same error, said of a file or a place.
+    pub fn within(self, place: impl Display) -> Self {
+        let prefixed = |message| printable(&format!("{place}: {message}"));
+        match self {
+            Self::Input(message) => Self::Input(prefixed(message)),
+            Self::Stopped { cause, message } => Self::Stopped { cause, message: prefixed(message) },
+            Self::SolverFailed(message) => Self::SolverFailed(prefixed(message)),
+        }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let cause = match refusal {
+            Refusal::InvalidState { .. } | Refusal::InvalidArgument { .. } => {
+                return Self::Input(refusal.to_string());
+            }
+            Refusal::Vacuum { .. } => Some(Stop::Vacuum),
+            Refusal::NotHyperbolic { .. } => Some(Stop::LossOfHyperbolicity),
+            Refusal::NoAdmissibleWave { .. } => Some(Stop::NoAdmissibleWave),
+            _ => None,
+        };
+        Self::Stopped { cause, message: refusal.to_string() }
+    }
+}
+
+impl From<SolveError> for Error {
+    fn from(error: SolveError) -> Self {
+        let cause = match error {
+            SolveError::Invalid(message) => return Self::Input(message),
+            SolveError::Stopped { trouble: Trouble::Dry, .. } => Some(Stop::Vacuum),
+            SolveError::Stopped { trouble: Trouble::NotHyperbolic, .. } => {
+                Some(Stop::LossOfHyperbolicity)
+            }
+            SolveError::Stopped { .. } => None,
+        };
+        Self::Stopped { cause, message: error.to_string() }
+    }
+}
+
+/// Users' text without the characters that would steer a terminal or break XML.
+pub(crate) fn printable(text: &str) -> String {
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    text.chars().map(|c| if steers(c) { ' ' } else { c }).collect()
+}
+
+/// Users' text in a message: quoted, and cut short if it is long.
+pub(crate) fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(60).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "…" } else { "" })
+}

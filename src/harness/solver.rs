@@ -1,0 +1,191 @@
+//! Our cases and properties, put to a solver written in Rust.
+
+use super::cases::{check, trials_of};
+use super::{Trial, property};
+use crate::error::Error;
+use crate::profile::{Grid, Profile};
+use crate::spec::names::{Named, SystemName};
+use crate::spec::{self, Case, Origin};
+use crate::verify::{Outside, Subject, initial_profile};
+use crate::{Boundary, Mesh};
+use drmood_oracle::{Equations, Model};
+use proptest::prelude::*;
+use std::sync::Arc;
+
+/// An initial value problem on one mesh.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The system and its parameters.
+    pub model: Model,
+    /// The mesh.
+    pub mesh: Mesh,
+    /// What happens at both ends.
+    pub boundary: Boundary,
+    /// The final time.
+    pub time: f64,
+    /// The average state in each cell at time 0.
+    pub initial: Vec<Vec<f64>>,
+}
+
+/// A solver to be judged.
+pub trait SolverUnderTest: Send + Sync + 'static {
+    /// The state in each cell at the final time.
+    fn solve(&self, problem: &Problem) -> Result<Vec<Vec<f64>>, Box<dyn std::error::Error>>;
+
+    /// Whether it handles this system and boundary. Other cases are left out.
+    fn supports(&self, model: &Model, boundary: Boundary) -> bool {
+        let _ = (model, boundary);
+        true
+    }
+}
+
+struct Adapter<T>(T);
+
+impl<T: SolverUnderTest> Outside for Adapter<T> {
+    fn name(&self) -> String {
+        "solver".into()
+    }
+
+    fn flags(&self, _: &Case) -> Option<Vec<String>> {
+        None
+    }
+
+    fn solve(&self, case: &Case, mesh: Mesh) -> Result<Profile, Error> {
+        let unknowns = case.unknowns();
+        let initial =
+            initial_profile(case, mesh).values.chunks(unknowns).map(<[f64]>::to_vec).collect();
+        let problem =
+            Problem { model: case.model, mesh, boundary: case.boundary, time: case.time, initial };
+        let failed = |message: String| {
+            Error::SolverFailed(message).within(format!("on {} cells", mesh.cells()))
+        };
+        let states = self.0.solve(&problem).map_err(|error| failed(error.to_string()))?;
+        if states.len() != mesh.cells() {
+            return Err(failed(format!("the result has {} cells", states.len())));
+        }
+        if let Some(cell) = states.iter().position(|state| {
+            state.len() != unknowns || !state.iter().all(|value| value.abs() < 1e100)
+        }) {
+            return Err(failed(format!(
+                "the state at x = {} is {:?}",
+                mesh.centre(cell),
+                states[cell]
+            )));
+        }
+        Ok(Profile {
+            grid: Grid::Uniform(mesh),
+            unknowns,
+            values: states.concat(),
+            rounding: [0.0; 4],
+        })
+    }
+}
+
+fn system_of(model: &Model) -> SystemName {
+    match model.equations() {
+        Equations::ModifiedShallowWater { .. } => SystemName::Modified,
+        Equations::TwoLayer { .. } => SystemName::TwoLayer,
+        _ => SystemName::Classical,
+    }
+}
+
+/// The start of a case about this model, and a hyperbolic state from three numbers in `[0, 1]`.
+fn setting(model: &Model, [a, b, c]: [f64; 3]) -> (String, Vec<f64>) {
+    let head = |rest: String| {
+        format!("system: {}\n{rest}\ndomain: [-1, 1]\ntime: 0.1\n", system_of(model).name())
+    };
+    match model.equations() {
+        Equations::ModifiedShallowWater { path } => {
+            (head(format!("path: {}", path.name())), vec![0.5 + 0.5 * a, 1.0 + b])
+        }
+        Equations::TwoLayer { g, r } => {
+            let (h1, h2) = (0.5 + a, 0.5 + b);
+            (
+                head(format!("parameters: {{g: {g}, r: {r}}}")),
+                vec![h1, h1 * (c - 0.5), h2, h2 * (c - 0.5)],
+            )
+        }
+        _ => (head(String::new()), vec![0.5 + a, b - 0.5]),
+    }
+}
+
+/// The rest of a case, from its variables' names, a state, and a strength.
+type Law = fn(&[&str], &[f64], f64) -> String;
+
+const LAWS: [(&str, Boundary, Law); 3] = [
+    ("constant_states_stay_constant", Boundary::Open, |_, state, _| {
+        format!(
+            "initial: {{left: {state:?}, right: {state:?}}}\ncells: 50\nexpect: {{max-error: 1.0e-12}}\n"
+        )
+    }),
+    ("smooth_data_converge_and_conserve", Boundary::Periodic, |names, state, strength| {
+        let formulas: Vec<_> = names
+            .iter()
+            .zip(state)
+            .map(|(name, value)| format!("{name}: {value}*(1 + {}*sin(pi*x))", 0.1 * strength))
+            .collect();
+        format!(
+            "initial: {{{}}}\nboundary: periodic\ncells: [100, 400]\nexpect: {{min-order: 0.8, conservation: 1.0e-11}}\n",
+            formulas.join(", ")
+        )
+    }),
+    ("shocks_converge", Boundary::Open, |_, state, strength| {
+        format!(
+            "initial: {{left: {state:?}, right: {{wave: 1-shock, strength: {strength}}}}}\ncells: [200, 800, 3200]\nexpect: {{converges: true}}\n"
+        )
+    }),
+];
+
+/// The built-in cases that `solver` supports, each of which it must converge on, and random ones:
+/// constant states, smooth periodic data, and shocks. A failing random case is printed as YAML.
+pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
+    let solver = Arc::new(Adapter(solver));
+    let cases = spec::built_in("").into_iter().flatten();
+    let cases: Vec<_> =
+        cases.filter(|case| solver.0.supports(&case.model, case.boundary)).collect();
+    let mut models: Vec<Model> = Vec::new();
+    let mut trials = Vec::new();
+    for case in cases {
+        if !models.iter().any(|known| system_of(known) == system_of(&case.model)) {
+            models.push(case.model);
+        }
+        let own = trials_of(Ok(case), Some(solver.clone())).into_iter().flatten();
+        trials.extend(own.filter(|trial| matches!(trial.subject, Subject::Outside(_))).map(
+            |trial| {
+                let (name, slow) = (trial.case().origin.to_string(), trial.case().slow);
+                Trial::test(name, move || Ok(check(&trial)?)).with_ignored_flag(slow)
+            },
+        ));
+    }
+    for model in models {
+        for (name, _, law) in
+            LAWS.into_iter().filter(|&(_, boundary, _)| solver.0.supports(&model, boundary))
+        {
+            let solver = solver.clone();
+            let inputs = || ([0.0..1.0, 0.0..1.0, 0.0..1.0], 0.1..0.4);
+            trials.push(property(
+                format!("{}::{name}", system_of(&model).name()),
+                [4, 200],
+                inputs,
+                move |(numbers, strength)| {
+                    let (head, state) = setting(&model, numbers);
+                    let yaml = head + &law(model.variables(), &state, strength);
+                    let trials = trials_of(
+                        spec::parse(yaml.clone().into(), Origin::File("random.yaml".into())),
+                        Some(solver.clone()),
+                    );
+                    let outcome = trials
+                        .map_err(|error| error.to_string())
+                        .and_then(|trials| trials.iter().try_for_each(check));
+                    outcome.map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
+                },
+            ));
+        }
+    }
+    if trials.is_empty() {
+        trials
+            .push(Trial::test("supports", || Err("the solver supports none of the cases".into())));
+    }
+    trials
+}

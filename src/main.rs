@@ -1,0 +1,5 @@
+//! The `drmood` program.
+
+fn main() -> std::process::ExitCode {
+    drmood::cli::main()
+}

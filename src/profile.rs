@@ -1,0 +1,116 @@
+//! A solution on a mesh, whoever computed it.
+
+use crate::Mesh;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Grid {
+    Uniform(Mesh),
+    /// One more edge than places.
+    Uneven {
+        edges: Vec<f64>,
+        places: Vec<f64>,
+    },
+}
+
+impl Grid {
+    pub fn cells(&self) -> usize {
+        match self {
+            Self::Uniform(mesh) => mesh.cells(),
+            Self::Uneven { places, .. } => places.len(),
+        }
+    }
+
+    pub fn edge(&self, cell: usize) -> f64 {
+        match self {
+            Self::Uniform(mesh) => mesh.edge(cell),
+            Self::Uneven { edges, .. } => edges[cell],
+        }
+    }
+
+    /// Where a cell's value is said to be.
+    pub fn place(&self, cell: usize) -> f64 {
+        match self {
+            Self::Uniform(mesh) => mesh.centre(cell),
+            Self::Uneven { places, .. } => places[cell],
+        }
+    }
+
+    pub fn width(&self, cell: usize) -> f64 {
+        self.edge(cell + 1) - self.edge(cell)
+    }
+
+    pub fn length(&self) -> f64 {
+        self.edge(self.cells()) - self.edge(0)
+    }
+
+    /// The cell that holds `x`, or the nearer end cell.
+    pub fn cell_at(&self, x: f64) -> usize {
+        let cell = match self {
+            Self::Uniform(mesh) => ((x - mesh.edge(0)) / mesh.spacing()) as usize,
+            Self::Uneven { edges, .. } => {
+                edges.partition_point(|&edge| edge <= x).saturating_sub(1)
+            }
+        };
+        cell.min(self.cells() - 1)
+    }
+
+    /// The cells that meet an interval, each with the part of it that they cover.
+    pub fn overlaps(&self, from: f64, to: f64) -> impl Iterator<Item = (usize, [f64; 2])> {
+        let parts = (self.cell_at(from)..=self.cell_at(to))
+            .map(move |cell| (cell, [self.edge(cell).max(from), self.edge(cell + 1).min(to)]));
+        parts.filter(|(_, [start, end])| end > start)
+    }
+}
+
+/// Up to four components; those that a system does not have are zero.
+pub(crate) type Row = [f64; 4];
+
+pub(crate) fn row_of(state: &[f64]) -> Row {
+    std::array::from_fn(|i| state.get(i).copied().unwrap_or(0.0))
+}
+
+/// Adds `factor * term` to `sum`.
+pub(crate) fn accumulate(sum: &mut Row, factor: f64, term: &[f64]) {
+    sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Profile {
+    pub grid: Grid,
+    pub unknowns: usize,
+    /// Cell after cell.
+    pub values: Vec<f64>,
+    /// The rounding error of each variable, where the values were written with few digits.
+    pub rounding: Row,
+}
+
+impl Profile {
+    pub fn from_fn(
+        grid: Grid,
+        unknowns: usize,
+        mut state: impl FnMut(&Grid, usize) -> Row,
+    ) -> Self {
+        let mut values = Vec::with_capacity(grid.cells() * unknowns);
+        for cell in 0..grid.cells() {
+            values.extend_from_slice(&state(&grid, cell)[..unknowns]);
+        }
+        Self { grid, unknowns, values, rounding: [0.0; 4] }
+    }
+
+    pub fn cells(&self) -> usize {
+        self.grid.cells()
+    }
+
+    pub fn state(&self, cell: usize) -> &[f64] {
+        &self.values[cell * self.unknowns..][..self.unknowns]
+    }
+
+    /// The integral over an interval, with each cell taken as constant.
+    pub fn integral(&self, from: f64, to: f64) -> Row {
+        let mut sum = [0.0; 4];
+        for (cell, [start, end]) in self.grid.overlaps(from, to) {
+            accumulate(&mut sum, end - start, self.state(cell));
+        }
+        sum
+    }
+}

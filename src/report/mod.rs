@@ -1,0 +1,20 @@
+//! From findings to files, tables, JSON and pictures.
+
+pub(crate) mod csv;
+
+#[cfg(feature = "cli")]
+pub(crate) mod figures;
+#[cfg(feature = "cli")]
+pub(crate) mod html;
+#[cfg(feature = "cli")]
+pub(crate) mod json;
+#[cfg(feature = "cli")]
+pub(crate) mod junit;
+#[cfg(feature = "cli")]
+pub(crate) mod output;
+#[cfg(feature = "cli")]
+pub(crate) mod plot;
+#[cfg(feature = "cli")]
+pub(crate) mod table;
+#[cfg(feature = "cli")]
+pub(crate) mod terminal;

@@ -1,0 +1,129 @@
+//! Tables of text, for the terminal and for HTML.
+
+use crate::error::printable;
+use crate::verify::{Outcome, Study};
+
+/// Text that is safe inside an element or a quoted attribute of HTML or XML.
+pub(crate) fn escape(text: &str) -> String {
+    let lines: Vec<_> = text.lines().map(printable).collect();
+    lines
+        .join("\n")
+        .replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
+}
+
+/// The first row is the heading.
+pub(crate) struct Table(pub Vec<Vec<String>>);
+
+impl Table {
+    pub fn headed(heading: &[&str]) -> Self {
+        Self(vec![heading.iter().map(|&name| name.into()).collect()])
+    }
+
+    pub fn text(&self) -> String {
+        let width =
+            |column: usize| self.0.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let widths: Vec<_> = (0..self.0[0].len()).map(width).collect();
+        let line = |row: &Vec<String>| {
+            let cells: Vec<_> =
+                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+            cells.join("  ").trim_end().to_owned() + "\n"
+        };
+        self.0.iter().map(line).collect()
+    }
+
+    pub fn html(&self) -> String {
+        let mut html = String::from("<div class=\"scroll\"><table>\n");
+        for (index, row) in self.0.iter().enumerate() {
+            let tag = if index == 0 { "th" } else { "td" };
+            html += "<tr>";
+            html.extend(row.iter().map(|cell| format!("<{tag}>{}</{tag}>", escape(cell))));
+            html += "</tr>\n";
+        }
+        html + "</table></div>\n"
+    }
+}
+
+fn order_text(order: Option<f64>) -> String {
+    order.map_or("-".into(), |order| format!("{order:.2}"))
+}
+
+fn largest(values: impl IntoIterator<Item = f64>) -> String {
+    format!("{:.1e}", values.into_iter().fold(0.0, f64::max))
+}
+
+/// One row for each trial, about its finest mesh and its first variable.
+pub(crate) fn summary(outcomes: &[Outcome]) -> Table {
+    let mut table = Table::headed(&[
+        "case",
+        "solver",
+        "cells",
+        "L1(h)",
+        "order",
+        "max error",
+        "drift",
+        "verdict",
+        "result",
+    ]);
+    for outcome in outcomes {
+        let mut row = vec![outcome.trial.case().name.clone(), outcome.trial.label()];
+        row.extend(outcome.study.as_ref().map_or([0; 6].map(|_| "-".into()), |study| {
+            let run = study.finest();
+            [
+                run.cells().to_string(),
+                format!("{:.2e}", run.l1[0]),
+                order_text(study.orders[study.runs.len() - 1][0]),
+                largest(run.largest.iter().copied()),
+                largest(run.conservation.iter().map(|(_, drift)| *drift)),
+                study.judgement.verdict.name().into(),
+            ]
+        }));
+        row.push(if outcome.passed() { "ok" } else { "FAILED" }.into());
+        table.0.push(row);
+    }
+    table
+}
+
+/// One row for each mesh and variable.
+pub(crate) fn errors(variables: &[&str], study: &Study) -> Table {
+    let mut table = Table::headed(&["variable", "cells", "L1", "order", "L2", "Linf", "at x"]);
+    for (i, name) in variables.iter().enumerate() {
+        for (run, orders) in study.runs.iter().zip(&study.orders) {
+            let [l1, l2, most] =
+                [run.l1[i], run.l2[i], run.largest[i]].map(|error| format!("{error:.3e}"));
+            let place = format!("{:.5}", run.worst_places[i]);
+            table.0.push(vec![
+                name.to_string(),
+                run.cells().to_string(),
+                l1,
+                order_text(orders[i]),
+                l2,
+                most,
+                place,
+            ]);
+        }
+    }
+    table
+}
+
+/// The paper's table of orders: for each solver and mesh, each variable's L¹ error and order.
+pub(crate) fn orders(variables: &[&str], studies: &[(String, &Study)]) -> Table {
+    let mut table = Table::headed(&["solver", "cells"]);
+    table.0[0].extend(variables.iter().flat_map(|name| [format!("L1({name})"), "order".into()]));
+    for (label, study) in studies {
+        for (run, orders) in study.runs.iter().zip(&study.orders) {
+            let errors = run
+                .l1
+                .iter()
+                .zip(orders)
+                .flat_map(|(error, order)| [format!("{error:.2e}"), order_text(*order)]);
+            table
+                .0
+                .push([label.clone(), run.cells().to_string()].into_iter().chain(errors).collect());
+        }
+    }
+    table
+}

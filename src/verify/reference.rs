@@ -1,0 +1,130 @@
+//! What a result is compared with: the exact solution where there is one, or a much finer run.
+
+use super::tracking::{Ray, Tracked};
+use crate::error::Error;
+use crate::profile::{Grid, Profile, Row, accumulate};
+use crate::spec::{Case, Initial};
+use crate::{Method, Settings};
+use drmood_oracle::{Model, State, WaveKind};
+
+/// Four times finer at third order leaves 1.6 % of a third-order result's error.
+const REFINEMENT: usize = 4;
+/// The least makes coarse studies all but unbiased; the most takes a few seconds.
+const FINE_CELLS: [usize; 2] = [3200, 51_200];
+/// From an external shock that compresses a layer this much, two layers may have several solutions.
+const STRONG_SHOCK: f64 = 1.3;
+
+/// What the numbers in a result are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Sampling {
+    Averages,
+    Points,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Reference {
+    Exact(Tracked),
+    Fine(Profile),
+}
+
+impl Reference {
+    /// The exact solution, if the oracle can give it.
+    pub fn exact(case: &Case) -> Result<Option<Self>, Error> {
+        let Initial::Jumps { states, places } = &case.initial else { return Ok(None) };
+        Ok(Tracked::new(case, states, places)?.map(Self::Exact))
+    }
+
+    /// The reference for results on up to `finest` cells.
+    pub fn new(case: &Case, finest: usize, work_limit: f64) -> Result<Self, Error> {
+        if let Some(exact) = Self::exact(case)? {
+            return Ok(exact);
+        }
+        let (cells, settings) = (
+            (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]),
+            Settings::new(Method::DrMood, 3),
+        );
+        let run = || {
+            case.check_work(cells, settings.cfl, work_limit)?;
+            super::solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ())
+        };
+        Ok(Self::Fine(run().map_err(|error| error.within("the reference run"))?.0))
+    }
+
+    pub fn rays(&self) -> &[Ray] {
+        match self {
+            Self::Exact(tracked) => &tracked.rays,
+            Self::Fine(_) => &[],
+        }
+    }
+
+    pub fn describe(&self) -> String {
+        match self {
+            Self::Exact(_) => "the exact solution".into(),
+            Self::Fine(fine) => format!("third-order dr-mood on {} cells", fine.cells()),
+        }
+    }
+
+    pub fn point(&self, x: f64) -> Row {
+        match self {
+            Self::Exact(tracked) => tracked.point(x),
+            Self::Fine(fine) => parabola_mean(fine, fine.grid.cell_at(x), [x, x]),
+        }
+    }
+
+    pub fn average(&self, from: f64, to: f64) -> Row {
+        match self {
+            Self::Exact(tracked) => tracked.average(from, to),
+            Self::Fine(fine) => {
+                fine.grid.overlaps(from, to).fold([0.0; 4], |mut sum, (cell, part)| {
+                    accumulate(
+                        &mut sum,
+                        (part[1] - part[0]) / (to - from),
+                        &parabola_mean(fine, cell, part),
+                    );
+                    sum
+                })
+            }
+        }
+    }
+
+    pub fn value(&self, grid: &Grid, cell: usize, sampling: Sampling) -> Row {
+        match sampling {
+            Sampling::Averages => self.average(grid.edge(cell), grid.edge(cell + 1)),
+            Sampling::Points => self.point(grid.place(cell)),
+        }
+    }
+
+    /// A warning if the data's jumps have other certified solutions than the one used.
+    pub fn ambiguity(model: &Model, states: &[State]) -> Option<String> {
+        let several = states.windows(2).find_map(|pair| {
+            let squeezes = |wave: &drmood_oracle::Wave| {
+                let ratios = [0, 2].map(|h| (wave.left[h] / wave.right[h]).ln().abs());
+                wave.kind == WaveKind::Shock
+                    && wave.family % 3 == 1
+                    && ratios[0].max(ratios[1]) > STRONG_SHOCK.ln()
+            };
+            let suspect = pair[0].len() == 4
+                && model.solve(&pair[0], &pair[1]).ok()?.waves().iter().any(squeezes);
+            let count = suspect.then(|| model.solve_all(&pair[0], &pair[1]))?.ok()?.len();
+            (count > 1).then_some(count)
+        })?;
+        Some(format!(
+            "this Riemann problem has a strong external shock and at least {several} certified solutions; \
+             the one reached from the one-layer problem is used"
+        ))
+    }
+}
+
+/// The mean over `part` of the parabola that has the averages of a cell and its neighbours.
+fn parabola_mean(fine: &Profile, cell: usize, part: [f64; 2]) -> Row {
+    let middle = cell.clamp(1, fine.cells() - 2);
+    let [a, b] = part.map(|x| (x - fine.grid.place(middle)) / fine.grid.width(middle));
+    let (slope, curvature) = (0.25 * (a + b), (a * a + a * b + b * b) / 6.0 - 1.0 / 24.0);
+    let mut mean = [0.0; 4];
+    for (neighbour, weight) in
+        [curvature - slope, 1.0 - 2.0 * curvature, curvature + slope].into_iter().enumerate()
+    {
+        accumulate(&mut mean, weight, fine.state(middle + neighbour - 1));
+    }
+    mean
+}

@@ -1,0 +1,104 @@
+//! Runs our solver on a case.
+
+use crate::error::Error;
+use crate::profile::{Grid, Profile, row_of};
+use crate::spec::{Case, Initial};
+use crate::system::with_system;
+use crate::{Boundary, Counters, Mesh, Settings, Solver, System};
+use drmood_oracle::Refusal;
+use std::time::Instant;
+
+/// What a solve did, besides its result.
+#[derive(Clone, Debug)]
+pub(crate) struct Solved {
+    pub counters: Counters,
+    /// Of the solve alone.
+    pub seconds: f64,
+    pub conservation: Vec<(&'static str, f64)>,
+    pub marked: Vec<usize>,
+    pub complex_cells: usize,
+}
+
+pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
+    Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, cell| {
+        case.initial.average(&mesh, cell)
+    })
+}
+
+impl Case {
+    /// Refuses a jump that the oracle knows to run dry or turn complex at once. On a coarse mesh
+    /// numerical viscosity hides that from the solver, whose result would look like a solution.
+    pub fn check_jumps(&self) -> Result<(), Error> {
+        let Initial::Jumps { states, places } = &self.initial else { return Ok(()) };
+        let images = isize::from(self.boundary != Boundary::Open);
+        let pieces = super::tracking::unfold(self, states, places, images);
+        for pair in
+            pieces.windows(2).filter(|pair| (self.domain[0]..=self.domain[1]).contains(&pair[1].0))
+        {
+            let (x, pair) = (pair[1].0, [pair[0].1, pair[1].1]);
+            let refusal = match self.model.solve(&pair[0], &pair[1]) {
+                Err(refusal @ (Refusal::Vacuum { .. } | Refusal::NotHyperbolic { .. })) => refusal,
+                Ok(solution) => {
+                    match solution.waves().iter().find(|wave| wave.left[0] * wave.right[0] == 0.0) {
+                        Some(fan) => Refusal::Vacuum {
+                            family: fan.family,
+                            state: [fan.left, fan.right][fan.family - 1],
+                        },
+                        None => continue,
+                    }
+                }
+                Err(_) => continue,
+            };
+            return Err(Error::from(refusal).within(format!("at t = 0, x = {x}")));
+        }
+        Ok(())
+    }
+}
+
+/// Solves to the case's time. `frame` gets the solution at each of the earlier `times`, and
+/// `progress` the share of the time that is done.
+pub(crate) fn solve(
+    case: &Case,
+    settings: Settings,
+    cells: usize,
+    (times, frame): (&[f64], &mut dyn FnMut(usize, Profile) -> Result<(), Error>),
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<(Profile, Solved), Error> {
+    with_system!(case.model, system => solve_with(system, case, settings, cells, (times, frame), progress))
+}
+
+fn solve_with<S: System<N>, const N: usize>(
+    system: S,
+    case: &Case,
+    settings: Settings,
+    cells: usize,
+    (times, frame): (&[f64], &mut dyn FnMut(usize, Profile) -> Result<(), Error>),
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<(Profile, Solved), Error> {
+    let mesh = Mesh::new(case.domain, cells)?;
+    let initial = |cell| {
+        let average = case.initial.average(&mesh, cell);
+        std::array::from_fn(|i| average[i])
+    };
+    let mut solver = Solver::new(system, mesh, case.boundary, settings, initial)?;
+    let mut seconds = 0.0;
+    let mut advance = |solver: &mut Solver<S, N>, time: f64| {
+        let start = Instant::now();
+        solver.advance_watched(time, |solver| progress(solver.time() / case.time))?;
+        seconds += start.elapsed().as_secs_f64();
+        let mut states = solver.states();
+        Ok::<_, Error>(Profile::from_fn(Grid::Uniform(mesh), N, |_, _| {
+            row_of(&states.next().unwrap_or([0.0; N]))
+        }))
+    };
+    for (index, &time) in times.iter().enumerate() {
+        frame(index, advance(&mut solver, time)?)?;
+    }
+    let profile = advance(&mut solver, case.time)?;
+    let (conservation, marked) = (solver.conservation_errors(), solver.marked_cells().collect());
+    let complex_cells = solver.complex_cells().count();
+    Ok((
+        profile,
+        Solved { counters: solver.counters(), seconds, conservation, marked, complex_cells },
+    ))
+}

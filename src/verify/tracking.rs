@@ -1,0 +1,189 @@
+//! The exact solution of data with several jumps: the oracle's waves, and its solution of each
+//! collision of shocks. Walls and periodic ends are unfolded into images of the data.
+
+use crate::Boundary;
+use crate::error::Error;
+use crate::profile::{Row, accumulate, row_of};
+use crate::spec::Case;
+use drmood_oracle::{Solution, State, Wave, WaveKind};
+use std::sync::Arc;
+
+/// Beyond this many Riemann problems, a fine mesh is the cheaper reference.
+const MOST_PROBLEMS: usize = 2000;
+/// Waves may become this much faster than any in the data. If one does, tracking gives up.
+const SPEED_MARGIN: f64 = 2.0;
+/// Waves this close, as a share of the domain, are in the same place.
+const SAME_PLACE: f64 = 1e-12;
+
+/// A wave, with the point that it starts from.
+#[derive(Clone, Debug)]
+pub(crate) struct Ray {
+    pub wave: Wave,
+    pub x: f64,
+    pub time: f64,
+    solution: Arc<Solution>,
+}
+
+impl Ray {
+    pub fn edges(&self, time: f64) -> [f64; 2] {
+        self.wave.speeds.map(|speed| self.x + speed * (time - self.time))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Tracked {
+    /// The waves at the final time, from left to right.
+    pub rays: Vec<Ray>,
+    /// The waves that ended in a collision, each with its time.
+    pub ended: Vec<(Ray, f64)>,
+    /// The state left of all rays.
+    first: State,
+    time: f64,
+}
+
+fn rays_from(solution: Solution, x: f64, time: f64) -> impl Iterator<Item = Ray> {
+    let solution = Arc::new(solution);
+    (0..solution.waves().len()).map(move |i| Ray {
+        wave: solution.waves()[i],
+        x,
+        time,
+        solution: solution.clone(),
+    })
+}
+
+/// The pieces `(start, state)` of the data and of `images` copies on each side.
+pub(super) fn unfold(
+    case: &Case,
+    states: &[State],
+    places: &[f64],
+    images: isize,
+) -> Vec<(f64, State)> {
+    let ([start, end], length) = (case.domain, case.domain[1] - case.domain[0]);
+    let bounds = [&[start], places, &[end]].concat();
+    let mirror = |u: &State| {
+        State::new(&[u[0], -u[1], row_of(u)[2], -row_of(u)[3]][..u.len()]).unwrap_or(*u)
+    };
+    let image = |index: isize| -> Vec<_> {
+        let shift = index as f64 * length;
+        if case.boundary == Boundary::Wall && index % 2 != 0 {
+            (0..states.len())
+                .rev()
+                .map(|i| (start + end - bounds[i + 1] + shift, mirror(&states[i])))
+                .collect()
+        } else {
+            (0..states.len()).map(|i| (bounds[i] + shift, states[i])).collect()
+        }
+    };
+    (-images..=images).flat_map(image).collect()
+}
+
+impl Tracked {
+    /// `None` if a fan meets another wave, which the oracle cannot follow.
+    pub fn new(case: &Case, states: &[State], places: &[f64]) -> Result<Option<Self>, Error> {
+        let ([start, end], time) = (case.domain, case.time);
+        // Nothing comes back through an open end.
+        let reach =
+            if case.boundary == Boundary::Open { 0.0 } else { SPEED_MARGIN * case.scales().1 };
+        let images = (reach * time / (end - start)).ceil();
+        if images * states.len() as f64 > MOST_PROBLEMS as f64 / 4.0 {
+            return Ok(None);
+        }
+        let solve = |left: &State, right: &State, x: f64, now: f64| {
+            let solution = case.model.solve(left, right);
+            solution
+                .map_err(|refusal| Error::from(refusal).within(format!("at t = {now}, x = {x}")))
+        };
+        let pieces = unfold(case, states, places, images as isize);
+        let mut tracked = Self { rays: Vec::new(), ended: Vec::new(), first: pieces[0].1, time };
+        for pair in pieces.windows(2) {
+            tracked.rays.extend(rays_from(
+                solve(&pair[0].1, &pair[1].1, pair[1].0, 0.0)?,
+                pair[1].0,
+                0.0,
+            ));
+        }
+        for _ in 0..MOST_PROBLEMS {
+            let too_fast = |ray: &Ray| ray.wave.speeds.iter().any(|speed| speed.abs() > reach);
+            if reach > 0.0 && tracked.rays.iter().any(too_fast) {
+                return Ok(None);
+            }
+            let Some((index, now)) = tracked.next_collision() else { return Ok(Some(tracked)) };
+            let (x, margin) = (tracked.rays[index].edges(now)[1], reach * (time - now));
+            // A collision that the domain will never hear of is dropped, with all beyond it.
+            if x <= start - margin {
+                tracked.first = tracked.rays[index].wave.right;
+                tracked.rays.drain(..=index);
+                continue;
+            } else if x >= end + margin {
+                tracked.rays.truncate(index + 1);
+                continue;
+            }
+            let is_here = |ray: &&Ray| {
+                ray.edges(now).iter().all(|edge| (edge - x).abs() <= SAME_PLACE * (end - start))
+            };
+            let before = tracked.rays[..=index].iter().rev().take_while(is_here).count();
+            let after = tracked.rays[index + 1..].iter().take_while(is_here).count();
+            if before == 0 || after == 0 {
+                return Ok(None);
+            }
+            let met = index + 1 - before..index + 1 + after;
+            let solution = solve(
+                &tracked.rays[met.start].wave.left,
+                &tracked.rays[met.end - 1].wave.right,
+                x,
+                now,
+            )?;
+            let gone: Vec<_> = tracked.rays.splice(met, rays_from(solution, x, now)).collect();
+            tracked.ended.extend(gone.into_iter().map(|ray| (ray, now)));
+        }
+        Ok(None)
+    }
+
+    /// The left one of the first two neighbours to meet before the final time, and when they do.
+    fn next_collision(&self) -> Option<(usize, f64)> {
+        let meetings = self.rays.windows(2).enumerate().filter_map(|(index, pair)| {
+            let closing = pair[0].wave.speeds[1] - pair[1].wave.speeds[0];
+            let overlap = pair[0].edges(self.time)[1] - pair[1].edges(self.time)[0];
+            let siblings = Arc::ptr_eq(&pair[0].solution, &pair[1].solution);
+            (!siblings && closing > 0.0 && overlap > 0.0)
+                .then(|| (index, self.time - overlap / closing))
+        });
+        meetings.min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    /// The first ray that is not wholly left of `x`, and the state before it.
+    fn locate(&self, x: f64) -> (usize, State) {
+        let index = self.rays.partition_point(|ray| ray.edges(self.time)[1] <= x);
+        (index, self.rays[..index].last().map_or(self.first, |ray| ray.wave.right))
+    }
+
+    pub fn point(&self, x: f64) -> Row {
+        let (index, state) = self.locate(x);
+        row_of(&match self.rays.get(index) {
+            Some(ray) if ray.edges(self.time)[0] < x => {
+                ray.solution.sample((x - ray.x) / (self.time - ray.time))
+            }
+            _ => state,
+        })
+    }
+
+    pub fn average(&self, from: f64, to: f64) -> Row {
+        let (index, mut state) = self.locate(from);
+        let (mut sum, mut reached) = ([0.0; 4], from);
+        for ray in self.rays[index..].iter().take_while(|ray| ray.edges(self.time)[0] < to) {
+            let [head, tail] = ray.edges(self.time).map(|edge| edge.clamp(reached, to));
+            accumulate(&mut sum, (head - reached) / (to - from), &state);
+            if ray.wave.kind == WaveKind::Rarefaction && tail > head {
+                let [slow, fast] = [head, tail].map(|x| (x - ray.x) / (self.time - ray.time));
+                accumulate(
+                    &mut sum,
+                    (tail - head) / (to - from),
+                    &ray.solution.average(slow, fast),
+                );
+            }
+            (state, reached) = (ray.wave.right, tail);
+        }
+        accumulate(&mut sum, (to - reached) / (to - from), &state);
+        sum
+    }
+}

@@ -1,0 +1,135 @@
+//! Convergence on Riemann problems, and the design orders on smooth data.
+
+use crate::problem::{KINDS, Kind, Problem, chain, fastest, setting, system_yaml};
+use drmood::Method;
+use drmood::harness::{Trial, property, verify_text};
+use drmood::oracle::{Model, Path};
+use proptest::prelude::*;
+
+/// From 200 to 3200 cells. A first-order scheme smears a narrow fan as it would a contact, whose
+/// error falls fourfold only in the limit; no such scheme does better, so it must halve.
+fn least_fall(order: usize) -> f64 {
+    if order == 1 { 2.0 } else { 4.0 }
+}
+
+fn converges(
+    model: Model,
+    left: &[f64],
+    right: &[f64],
+    method: (Method, usize),
+) -> Result<f64, String> {
+    let [coarse, fine] =
+        [200, 3200].map(|cells| Problem::riemann(model, left, right, cells, method));
+    let errors = [coarse.depth_error(), fine.depth_error()];
+    // An isolated shock is exact on both meshes.
+    if errors[0] >= least_fall(method.1) * errors[1] || errors[1] < 1e-11 {
+        return Ok(errors[0] / errors[1]);
+    }
+    Err(format!("the errors on 200 and 3200 cells are {errors:?}{fine:?}"))
+}
+
+fn known_answers(method: (Method, usize)) -> Trial {
+    Trial::test(format!("convergence::known_answers::{:?}_{}", method.0, method.1), move || {
+        let mut falls = Vec::new();
+        for line in std::fs::read_to_string("oracle/tests/data/riemann.jsonl")?.lines() {
+            let record: serde_json::Value = serde_json::from_str(line)?;
+            let [left, right] = ["left", "right"]
+                .map(|side| serde_json::from_value::<Vec<f64>>(record[side].clone()).unwrap());
+            let model = match ["g", "r"].map(|name| record["parameters"][name].as_f64()) {
+                [Some(g), Some(r)] => Model::two_layer(g, r)?,
+                _ => Model::modified_shallow_water(Path::DepthThenDischarge),
+            };
+            falls.push(converges(model, &left, &right, method)?);
+        }
+        falls.sort_by(f64::total_cmp);
+        let short = falls.partition_point(|&fall| fall < 4.0);
+        println!(
+            "{method:?}: least fall {:.1}, median {:.1}, {short} of {} below 4",
+            falls[0],
+            falls[33],
+            falls.len()
+        );
+        Ok(())
+    })
+}
+
+/// The data of one wave of each family, where they have a solution.
+fn riemann_data(
+    kind: Kind,
+    shocks: impl Strategy<Value = bool> + Clone,
+) -> impl Strategy<Value = (Model, Vec<f64>, Vec<f64>)> {
+    let steps = [0, 1, 2, 3].map(|family| (Just(family), shocks.clone(), 0.05..0.5));
+    (setting(kind), steps).prop_filter_map("no solution", |((model, left), steps)| {
+        let (mut states, waves) = chain(&model, left.clone(), &steps[..left.len()]);
+        let right = states.pop()?;
+        (!waves.is_empty() && model.certify(&left, &right, &waves).is_ok())
+            .then_some((model, left, right))
+    })
+}
+
+fn fans_cost_no_more_than_with_mood(
+    ((model, left, right), order): ((Model, Vec<f64>, Vec<f64>), usize),
+) -> Result<(), TestCaseError> {
+    let [ours, plain] = [Method::DrMood, Method::Mood]
+        .map(|method| Problem::riemann(model, &left, &right, 600, (method, order)));
+    let errors = [ours.depth_error(), plain.depth_error()];
+    prop_assert!(errors[0] <= 1.5 * errors[1], "the errors are {errors:?}{ours:?}");
+    Ok(())
+}
+
+/// A gentle periodic wave in each variable, stopped long before it breaks.
+fn has_its_design_order(
+    ((model, state), phases, amplitude): ((Model, Vec<f64>), [f64; 4], f64),
+) -> Result<(), TestCaseError> {
+    let formula = |(i, name): (usize, &&str)| {
+        let depth = format!("(1 + {amplitude}*sin(pi*x + {}))", phases[i / 2 * 2]);
+        format!(
+            "{name}: {}*{depth}{}",
+            state[i],
+            if i % 2 == 1 {
+                format!("*(1 + 0.002*sin(pi*x + {}))", phases[i])
+            } else {
+                String::new()
+            }
+        )
+    };
+    let formulas: Vec<_> = model.variables().iter().enumerate().map(formula).collect();
+    let yaml = format!(
+        "{}\ndomain: [-1, 1]\ntime: {}\ninitial: {{{}}}\nboundary: periodic\ncells: [300, 600]\nmethod: [dr-mood, mood]\norder: [1, 2, 3]\n\
+         expect:\n  where: [{{order: 1, min-order: 0.9}}, {{order: 2, min-order: 1.9}}, {{order: 3, min-order: 2.9}}]\n",
+        system_yaml(&model),
+        0.3 / fastest(&model, std::slice::from_ref(&state)),
+        formulas.join(", ")
+    );
+    verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
+}
+
+pub fn all() -> Vec<Trial> {
+    let mut trials = vec![known_answers((Method::DrMood, 2)), known_answers((Method::DrMood, 3))];
+    let slow = [(Method::DrMood, 1), (Method::Dr, 1), (Method::Dr, 2)];
+    trials.extend(slow.map(|method| known_answers(method).with_ignored_flag(true)));
+    for kind in KINDS {
+        let name = |law: &str| format!("convergence::{law}::{kind:?}");
+        let smooth = move || (setting(kind), proptest::array::uniform4(0.0..6.3), 0.01..0.15);
+        trials.extend([
+            property(name("design_order"), [4, 200], smooth, has_its_design_order),
+            property(
+                name("fans"),
+                [12, 500],
+                move || (riemann_data(kind, Just(false)), 1..=3usize),
+                fans_cost_no_more_than_with_mood,
+            ),
+            property(
+                name("random"),
+                [6, 200],
+                move || (riemann_data(kind, any::<bool>()), 2..=3usize),
+                |((model, left, right), order)| {
+                    converges(model, &left, &right, (Method::DrMood, order))
+                        .map(drop)
+                        .map_err(TestCaseError::fail)
+                },
+            ),
+        ]);
+    }
+    trials
+}

@@ -1,0 +1,42 @@
+//! The solver against the oracle and against its invariants, on random data.
+//!
+//! `DRMOOD_LONG=1` makes the runs long, and `DRMOOD_SEED` moves them. A failure is shrunk, and
+//! printed as a case for `specs/`.
+
+mod convergence;
+mod corpus;
+mod fluctuations;
+mod invariants;
+mod problem;
+mod robustness;
+mod theorem;
+mod work;
+
+use drmood::harness::Trial;
+
+/// Trials from functions that panic on failure.
+macro_rules! trials {
+    ($($test:ident),+ $(,)?) => {
+        vec![$(drmood::harness::Trial::test(
+            concat!(module_path!(), "::", stringify!($test)).trim_start_matches("properties::"),
+            || {
+                $test();
+                Ok(())
+            },
+        )),+]
+    };
+}
+use trials;
+
+fn main() {
+    let modules: [fn() -> Vec<Trial>; 7] = [
+        fluctuations::all,
+        theorem::all,
+        invariants::all,
+        robustness::all,
+        work::all,
+        corpus::all,
+        convergence::all,
+    ];
+    drmood::harness::run(modules.into_iter().flat_map(|all| all()).collect());
+}

@@ -1,0 +1,92 @@
+//! Theorem 3.1: an isolated admissible shock is exact at every step.
+
+use crate::problem::{KINDS, Kind, METHODS, Problem, chain, fastest, log_uniform, setting};
+use drmood::Marking;
+use drmood::harness::{Trial, property};
+use drmood::oracle::Equations;
+use proptest::prelude::*;
+
+/// Relative to the depth, and to the depth times the fastest speed.
+const TOLERANCE: f64 = 1e-11;
+
+/// A shock anywhere in a cell, and a final time of about `steps` steps. The last is often tiny.
+fn shocks(kind: Kind, steps: f64) -> impl Strategy<Value = Problem> {
+    let strength = prop_oneof![log_uniform(1e-7, 0.1), 0.1..1.5];
+    let place = prop_oneof![4 => 0.0..1.0, 1 => Just(0.0), 1 => log_uniform(1e-15, 1e-3), 1 => log_uniform(1e-15, 1e-3).prop_map(|d| 1.0 - d)];
+    let last_step = prop_oneof![0.0..1.0, log_uniform(1e-14, 1e-3)];
+    // The speed that a Galilean shift gives the shock, where the system allows one.
+    let slow =
+        prop_oneof![3 => Just(None), 1 => Just(Some(0.0)), 1 => (-1e-3..1e-3).prop_map(Some)];
+    let method = (0..5usize, any::<bool>(), prop_oneof![Just(0.5), 0.1..1.0]);
+    (setting(kind), 0..4usize, strength, (place, last_step, slow), method).prop_filter_map(
+        "no admissible shock of this strength",
+        move |((model, left), family, strength, (place, last_step, slow), (method, exact, cfl))| {
+            let (mut states, waves) = chain(&model, left, &[(family, true, strength)]);
+            let speed = waves.first()?.speeds[0];
+            if let Some(slow) = slow
+                .filter(|_| !matches!(model.equations(), Equations::ModifiedShallowWater { .. }))
+            {
+                states
+                    .iter_mut()
+                    .flat_map(|state| state.chunks_mut(2))
+                    .for_each(|layer| layer[1] += (slow - speed) * layer[0]);
+            }
+            let cells = 2 * (steps * cfl) as usize + 24;
+            let mut problem =
+                Problem::riemann(model, &states[0], &states[1], cells, METHODS[method]);
+            problem.places[0] += place;
+            problem.time = (steps + last_step) * cfl / fastest(&model, &states);
+            problem.settings.cfl = cfl;
+            problem.settings.marking = if exact { Marking::Exact } else { Marking::Roe };
+            problem.expect = "max-error: 1.0e-11";
+            Some(problem)
+        },
+    )
+}
+
+fn is_exact(problem: Problem, every: usize) -> Result<(), TestCaseError> {
+    let [left, right] = [&problem.states[0], &problem.states[1]];
+    let fastest = fastest(&problem.model, &problem.states);
+    // The first jump condition gives the speed, to the round-off of the jump in depth.
+    let h = (0..left.len())
+        .step_by(2)
+        .max_by(|&a, &b| (right[a] - left[a]).abs().total_cmp(&(right[b] - left[b]).abs()))
+        .unwrap();
+    let speed = (right[h + 1] - left[h + 1]) / (right[h] - left[h]);
+    let (mut worst, mut steps) = ((0.0, 0.0, 0), 0);
+    problem.solve_from(&|cell| problem.initial(cell), &mut |time, states| {
+        steps += 1;
+        for (cell, state) in
+            states.enumerate().take_while(|_| steps % every == 0 || time == problem.time)
+        {
+            let share = (problem.places[0] - cell as f64 + speed * time).clamp(0.0, 1.0);
+            for i in 0..state.len() {
+                let scale = left[i / 2 * 2].max(right[i / 2 * 2]) * [1.0, fastest][i % 2];
+                let error = (state[i] - share * left[i] - (1.0 - share) * right[i]).abs() / scale;
+                worst = if error <= worst.0 { worst } else { (error, time, cell) };
+            }
+        }
+    })?;
+    prop_assert!(worst.0 <= TOLERANCE, "(error, time, cell) = {worst:?}");
+    Ok(())
+}
+
+pub fn all() -> Vec<Trial> {
+    let trials = KINDS.map(|kind| {
+        [
+            property(
+                format!("theorem::{kind:?}"),
+                [400, 10_000],
+                move || shocks(kind, 20.0),
+                |problem| is_exact(problem, 1),
+            ),
+            property(
+                format!("theorem::thousands_of_steps::{kind:?}"),
+                [4, 100],
+                move || shocks(kind, 3000.0),
+                |problem| is_exact(problem, 500),
+            ),
+        ]
+    });
+    trials.into_iter().flatten().collect()
+}

@@ -1,0 +1,72 @@
+//! Counters, so that a slowdown shows without a clock.
+
+use crate::problem::{METHODS, Problem};
+use drmood::harness::Trial;
+use drmood::oracle::{Model, Path};
+use drmood::{Boundary, Mesh, Method, ModifiedShallowWater, Settings, Solver};
+
+fn two_shocks(cells: usize, method: (Method, usize)) -> Problem {
+    let model = Model::modified_shallow_water(Path::DepthThenDischarge);
+    Problem {
+        time: 0.075 * cells as f64,
+        ..Problem::riemann(model, &[1.0, 1.0], &[1.5, 0.1855893974385], cells, method)
+    }
+}
+
+fn two_shocks_cost_a_few_cells_a_step() {
+    for order in 1..=3 {
+        let counters = two_shocks(8000, (Method::DrMood, order)).solve().unwrap().counters;
+        // The fastest speed is that of the left state, 2, and the CFL number is ½.
+        assert_eq!((counters.steps, counters.retries), (2400, 0));
+        // Two regions, and a second sub-step in the 43 % of steps in which a shock changes cell.
+        assert!((2 * 2300..3 * 2400).contains(&counters.sub_steps), "{counters:?}");
+        assert!((2 * 3 * 2400..2 * 10 * 2400).contains(&counters.marked_cells), "{counters:?}");
+    }
+}
+
+fn dr_shortens_its_steps_only_where_a_shock_changes_cell() {
+    let steps = two_shocks(2000, (Method::Dr, 2)).solve().unwrap().counters.steps;
+    // The shocks cross 150 × (0.587 + 1.148) = 260 edges, in 600 full steps.
+    assert!((620..=600 + 260).contains(&steps), "{steps}");
+}
+
+fn smooth_data_are_not_marked() {
+    let bump =
+        |cell: usize| vec![1.0 + 0.01 * (-100.0 * (cell as f64 / 200.0 - 1.0).powi(2)).exp(), 0.5];
+    for order in 1..=3 {
+        let problem = Problem { time: 100.0, ..two_shocks(400, (Method::DrMood, order)) };
+        let counters = problem.solve_from(&bump, &mut |_, _| ()).unwrap().counters;
+        assert_eq!((counters.marked_cells, counters.sub_steps), (0, 0));
+    }
+}
+
+fn a_step_allocates_nothing_and_a_cell_takes_under_100_bytes() {
+    for (method, order) in METHODS {
+        let (mesh, mut solver) = (Mesh::new([0.0, 1.0], 50_000).unwrap(), None);
+        let initial = |cell: usize| [1.0 + 0.3 * f64::from(cell % 5000 < 2000), 1.0];
+        let start = allocation_counter::measure(|| {
+            solver = Solver::new(
+                ModifiedShallowWater::default(),
+                mesh,
+                Boundary::Periodic,
+                Settings::new(method, order),
+                initial,
+            )
+            .ok();
+        });
+        // Writing the result takes 16 more.
+        assert!(start.bytes_max < (100 - 16) * 50_000, "{start:?}");
+        let steps =
+            allocation_counter::measure(|| solver.as_mut().unwrap().advance_to(2e-4).unwrap());
+        assert_eq!(steps.count_total, 0);
+    }
+}
+
+pub fn all() -> Vec<Trial> {
+    crate::trials![
+        two_shocks_cost_a_few_cells_a_step,
+        dr_shortens_its_steps_only_where_a_shock_changes_cell,
+        smooth_data_are_not_marked,
+        a_step_allocates_nothing_and_a_cell_takes_under_100_bytes,
+    ]
+}
