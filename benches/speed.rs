@@ -1,1 +1,179 @@
-fn main() {}
+//! The solver beside PyClaw, its scaling, DR against DR.MOOD, and the oracle.
+//!
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `scaling`, `dr` and `oracle`. The
+//! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
+//! of the solves alone, and each is the best of several runs.
+
+use drmood::oracle::{Model, Path};
+use serde_json::Value;
+use std::process::Command;
+use std::time::Instant;
+
+const MODIFIED: &str = "system: modified-shallow-water\ndomain: [-1, 1]\n";
+const BUMP: &str = "initial: {h: 1 + 0.01*exp(-100*x^2), q: 0.5}\n";
+const TWO_SHOCKS: &str = "initial: {left: [1, 1], right: [1.5, 0.1855893974385]}\n";
+/// No stretch of this is constant, so no block is skipped.
+const WAVE: &str = "initial: {h: 1 + 0.1*sin(pi*x), q: 0.5}\nboundary: periodic\n";
+const LAYERS: &str = "system: two-layer-shallow-water\ndomain: [-1, 1]\nboundary: periodic\n\
+                      initial: {h1: 1 + 0.1*sin(pi*x), q1: 0.05, h2: 1 + 0.05*cos(pi*x), q2: 0}\n";
+
+struct Timing {
+    seconds: f64,
+    steps: f64,
+}
+
+impl Timing {
+    fn best_of(runs: usize, command: &mut Command) -> Self {
+        let once = |_| {
+            let output = command.output().expect("the command starts");
+            assert!(
+                output.status.success(),
+                "{command:?}: {}",
+                String::from_utf8_lossy(&output.stderr)
+            );
+            let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+            Self {
+                seconds: report["seconds"].as_f64().unwrap(),
+                steps: report["steps"].as_f64().unwrap(),
+            }
+        };
+        (0..runs).map(once).min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap()
+    }
+
+    fn nanoseconds(&self, cells: usize) -> f64 {
+        1e9 * self.seconds / (self.steps * cells as f64)
+    }
+}
+
+struct Bench(tempfile::TempDir);
+
+impl Bench {
+    fn command(&self, case: &str, time: f64, cells: usize, flags: &str) -> Command {
+        std::fs::write(
+            self.0.path().join("case.yaml"),
+            format!("{case}time: {time}\ncells: {cells}\n"),
+        )
+        .unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_drmood"));
+        command
+            .current_dir(&self.0)
+            .args(["run", "case.yaml", "--json"])
+            .args(flags.split_whitespace());
+        command
+    }
+
+    fn ours(&self, case: &str, time: f64, cells: usize, flags: &str) -> Timing {
+        Timing::best_of(5, &mut self.command(case, time, cells, flags))
+    }
+
+    fn peer(&self, system: &str, case: &str, time: f64, cells: usize) -> Timing {
+        Timing::best_of(1, &mut self.command(case, 1e-90, cells, "-o initial.csv"));
+        let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
+        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/pyclaw/solve.py"));
+        command.arg(system).arg(self.0.path().join("initial.csv")).arg(time.to_string());
+        Timing::best_of(3, command.arg(if case.contains("periodic") { "periodic" } else { "open" }))
+    }
+}
+
+fn beside_the_peer(bench: &Bench) {
+    println!("| Work | Order | PyClaw, ns | drmood, ns | Ratio |\n|---|---|---|---|---|");
+    let works = [
+        ("Test 5", "modified", [MODIFIED, BUMP].concat(), 0.5, 6400),
+        ("Periodic wave", "modified", [MODIFIED, WAVE].concat(), 0.5, 6400),
+        ("Smooth layers", "two_layer", LAYERS.into(), 0.1, 6400),
+        ("Test 2", "modified", [MODIFIED, TWO_SHOCKS].concat(), 0.15, 8000),
+    ];
+    for (name, system, case, time, cells) in works {
+        let peer = bench.peer(system, &case, time, cells);
+        for order in [2, 3] {
+            let ours = bench.ours(&case, time, cells, &format!("--order {order}"));
+            let [theirs, own] = [&peer, &ours].map(|timing| timing.nanoseconds(cells));
+            println!(
+                "| {name}, {cells} cells | {order} | {theirs:.0} | {own:.1} | {:.1} |",
+                peer.seconds / ours.seconds
+            );
+        }
+    }
+}
+
+fn scaling(bench: &Bench) {
+    println!("| Cells | One thread, ns | Two threads, ns | Ratio |\n|---|---|---|---|");
+    for cells in [10_000, 200_000, 1_000_000, 10_000_000] {
+        // About 2e8 cell updates on each mesh.
+        let time = (1.5e8 / (cells as f64).powi(2)).min(0.5);
+        let [one, two] = [1, 2].map(|threads| {
+            bench.ours(&[MODIFIED, WAVE].concat(), time, cells, &format!("--threads {threads}"))
+        });
+        println!(
+            "| {cells} | {:.1} | {:.1} | {:.2} |",
+            one.nanoseconds(cells),
+            two.nanoseconds(cells),
+            one.seconds / two.seconds
+        );
+    }
+}
+
+fn dr_against_dr_mood(bench: &Bench) {
+    println!(
+        "| Cells | DR 1, ms | DR.MOOD 1, ms | Ratio | DR 2, ms | DR.MOOD 2, ms | Ratio |\n|---|---|---|---|---|---|---|"
+    );
+    for cells in [500, 1000, 2000, 4000] {
+        let columns = [1, 2].map(|order| {
+            let time = |method| {
+                bench.ours(
+                    &[MODIFIED, TWO_SHOCKS].concat(),
+                    0.5,
+                    cells,
+                    &format!("--method {method} --order {order}"),
+                )
+            };
+            let [dr, mood] = ["dr", "dr-mood"].map(|method| 1e3 * time(method).seconds);
+            format!("{dr:.1} | {mood:.1} | {:.1}", dr / mood)
+        });
+        println!("| {cells} | {} |", columns.join(" | "));
+    }
+}
+
+fn oracle(_: &Bench) {
+    let mut times = [Vec::new(), Vec::new()];
+    for line in std::fs::read_to_string("oracle/tests/data/riemann.jsonl").unwrap().lines() {
+        let record: Value = serde_json::from_str(line).unwrap();
+        let [left, right] = ["left", "right"]
+            .map(|side| serde_json::from_value::<Vec<f64>>(record[side].clone()).unwrap());
+        let model = match ["g", "r"].map(|name| record["parameters"][name].as_f64()) {
+            [Some(g), Some(r)] => Model::two_layer(g, r).unwrap(),
+            _ => Model::modified_shallow_water(Path::DepthThenDischarge),
+        };
+        let start = Instant::now();
+        (0..200).for_each(|_| {
+            drop(std::hint::black_box(model.solve(std::hint::black_box(&left), &right).unwrap()))
+        });
+        times[left.len() / 4].push(1e6 * start.elapsed().as_secs_f64() / 200.0);
+    }
+    for (name, mut times) in ["modified", "two layers"].into_iter().zip(times) {
+        times.sort_by(f64::total_cmp);
+        println!(
+            "oracle, {name}: median {:.2} µs, slowest {:.2} µs",
+            times[times.len() / 2],
+            times[times.len() - 1]
+        );
+    }
+}
+
+fn main() {
+    let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let bench = Bench(tempfile::tempdir().unwrap());
+    let parts = [
+        ("peer", beside_the_peer as fn(&Bench)),
+        ("scaling", scaling),
+        ("dr", dr_against_dr_mood),
+        ("oracle", oracle),
+    ];
+    for (_, part) in parts
+        .into_iter()
+        .filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|word| word == name))
+    {
+        part(&bench);
+        println!();
+    }
+}

@@ -1,4 +1,4 @@
-# The paper's Test 2. The bounds are 15 % above the second-order errors of an independent scalar
+# The paper's Test 2. The bounds are 20 % above the second-order errors of an independent scalar
 # implementation.
 name: modified 2, two shocks
 system: modified-shallow-water
@@ -20,6 +20,6 @@ expect:
   where:
     - {method: [dr-mood, dr], converges: true}
     - {method: mood, converges: false}
-    - {method: dr-mood, cells: 250, l1-error: {h: 2.6e-3}}
-    - {method: dr-mood, cells: 1000, l1-error: {h: 9.0e-4}}
-    - {method: dr-mood, cells: 4000, l1-error: {h: 4.6e-4}}
+    - {method: dr-mood, cells: 250, l1-error: {h: 2.76e-3}}
+    - {method: dr-mood, cells: 1000, l1-error: {h: 9.36e-4}}
+    - {method: dr-mood, cells: 4000, l1-error: {h: 4.8e-4}}

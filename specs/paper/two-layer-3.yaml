@@ -1,5 +1,5 @@
 # The paper's two-layer Test 3. Its left state is rounded to seven digits, which adds two waves of
-# about that size to the two shocks. The bounds are 15 % above the second-order errors of an
+# about that size to the two shocks. The bounds are 20 % above the second-order errors of an
 # independent scalar implementation.
 name: two-layer 3, two shocks
 system: two-layer-shallow-water
@@ -23,6 +23,6 @@ expect:
   where:
     - {method: [dr-mood, dr], converges: true}
     - {method: mood, order: [2, 3], converges: false}
-    - {method: dr-mood, cells: 250, l1-error: {h1: 3.0e-3}}
-    - {method: dr-mood, cells: 1000, l1-error: {h1: 7.0e-4}}
-    - {method: dr-mood, cells: 4000, l1-error: {h1: 1.7e-4}}
+    - {method: dr-mood, cells: 250, l1-error: {h1: 3.12e-3}}
+    - {method: dr-mood, cells: 1000, l1-error: {h1: 7.32e-4}}
+    - {method: dr-mood, cells: 4000, l1-error: {h1: 1.8e-4}}

@@ -11,7 +11,7 @@ initial:
   h2: 0.8 + 0.1*cos(2*pi*x)
   q2: 0.02
 boundary: periodic
-cells: [200, 400, 800]
+cells: [400, 800, 1600]
 method: [dr-mood, dr]
 order: [1, 2, 3]
 expect:

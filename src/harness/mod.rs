@@ -45,6 +45,7 @@ pub fn property<S: Strategy + 'static>(
             rng_seed: RngSeed::Fixed(seed),
             failure_persistence: None,
             max_shrink_time: 20_000,
+            max_shrink_iters: 2000,
             ..Config::default()
         };
         TestRunner::new(config)

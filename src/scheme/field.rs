@@ -4,6 +4,7 @@ use super::gauge::signal;
 use super::{Boundary, State};
 use crate::real::Vector;
 use crate::system::System;
+use prefetch_index::prefetch_index;
 
 /// Cells in a block.
 pub(super) const BLOCK: usize = 256;
@@ -27,6 +28,15 @@ pub(super) struct Block<const N: usize> {
 impl<const N: usize> Block<N> {
     pub fn state(&self, cell: usize) -> State<N> {
         Vector::load(0.0, &self.values, cell)
+    }
+
+    /// Asks for the cache lines of a cell.
+    #[inline(always)]
+    pub fn prefetch(&self, cell: usize) {
+        for column in &self.values {
+            prefetch_index(column, cell);
+        }
+        prefetch_index(&self.signals, cell);
     }
 
     /// Brings `fastest` and `healthy` up to date after single cells were set.
@@ -126,6 +136,14 @@ impl<const N: usize> Field<N> {
         let (cell, mirrored) = self.source(place);
         let state = self.state(cell);
         (if mirrored { reflect(system, state) } else { state }, self.signal(cell))
+    }
+
+    /// The first cell in which an unknown is at most `bound`.
+    pub fn first_at_most(&self, unknown: usize, bound: f64) -> Option<usize> {
+        self.blocks.iter().enumerate().find_map(|(index, block)| {
+            let values = &block.values[unknown][..if block.uniform { 1 } else { BLOCK }];
+            values.iter().position(|&value| value <= bound).map(|cell| index * BLOCK + cell)
+        })
     }
 
     /// The cells that are not hyperbolic.

@@ -6,8 +6,13 @@ use crate::real::Vector;
 use crate::system::{Conserved, System};
 use drmood_oracle::WaveKind;
 
-/// The share of a jump that one family must carry, the paper's `ᾱ`.
-const DOMINANCE: f64 = 0.9;
+/// The share of a jump that one family must carry, the paper's `ᾱ`: its 0.9 while the data's waves
+/// still share cells, and less after that. A very strong shock that has been smeared is too far
+/// from the Hugoniot curve ever to reach 0.9 again.
+pub(super) fn dominance(steps: u64) -> f64 {
+    if steps < 40 { 0.9 } else { 0.5 }
+}
+
 /// Lax's inequalities may fail by this share of the fastest speed, as at a sonic shock.
 const SONIC_SLACK: f64 = 1e-10;
 /// How far outside its cell a jump may seem to lie, through errors gathered in earlier steps.
@@ -52,6 +57,7 @@ pub(super) struct Reconstruction<'a, S, const N: usize> {
     pub gauge: &'a Gauge<N>,
     pub conserved: &'a [Conserved<N>],
     pub marking: Marking,
+    pub dominance: f64,
 }
 
 impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
@@ -77,7 +83,7 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let waves = self.system.roe_waves(before.0, after.0);
         let sizes = waves.jumps.map(|jump| Vector(jump).size(&self.gauge.weights));
         let total: f64 = sizes.iter().sum();
-        let family = sizes.iter().position(|&size| size > DOMINANCE * total)?;
+        let family = sizes.iter().position(|&size| size > self.dominance * total)?;
         let left = waves.jumps[..family].iter().fold(before, |state, &jump| state + Vector(jump));
         let right =
             waves.jumps[family + 1..].iter().fold(after, |state, &jump| state - Vector(jump));
@@ -120,6 +126,11 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
 
     fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
         let solution = self.system.oracle()?.solve(&before.0, &after.0).ok()?;
+        // The oracle leaves out waves of round-off size, which would pile up in the cell. On a
+        // lone shock Roe's solution is the same, and lets them go.
+        if solution.waves().len() == 1 {
+            return self.roe_shock(before, after);
+        }
         let state = |state: &[f64]| Vector(std::array::from_fn(|i| state[i]));
         let size = |wave: &drmood_oracle::Wave| {
             (state(&wave.right) - state(&wave.left)).size(&self.gauge.weights)
@@ -129,7 +140,7 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let shock = shocks.max_by(|a, b| size(a).total_cmp(&size(b)))?;
         let family: f64 =
             solution.waves().iter().filter(|wave| wave.family == shock.family).map(size).sum();
-        (family > DOMINANCE * total && size(shock) > 0.5 * family).then(|| Shock {
+        (family > self.dominance * total && size(shock) > 0.5 * family).then(|| Shock {
             left: state(&shock.left),
             right: state(&shock.right),
             speed: shock.speeds[0],

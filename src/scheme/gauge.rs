@@ -10,9 +10,9 @@ const NEGLIGIBLE_SHARE: f64 = 1e-3;
 const ROUND_OFF: f64 = 1e-13;
 /// A change between two cells is steep above this share of the data's range, and this share of its
 /// size. Smooth data fall below them under refinement; a smeared shock does not.
-const STEEP_SHARES: [f64; 2] = [0.01, 3e-3];
+const STEEP_SHARES: [f64; 2] = [0.035, 3e-3];
 /// A depth below this share of the least initial one is dry.
-const DRY_SHARE: f64 = 1e-7;
+const DRY_SHARE: f64 = 1e-5;
 
 /// Taken from the initial data, so that a change of units changes no decision.
 pub(super) struct Gauge<const N: usize> {

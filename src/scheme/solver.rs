@@ -1,7 +1,7 @@
 //! The time loop, and the account of what it did.
 
 use super::field::Field;
-use super::front::Reconstruction;
+use super::front::{Reconstruction, dominance};
 use super::gauge::Gauge;
 use super::step::{Memory, Step, Taken, Workspace};
 use super::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, Sum, Trouble};
@@ -17,6 +17,8 @@ const BLOW_UP: f64 = 200.0;
 /// shock. A loss is real if it is this many cells wide, for this many steps or at the end.
 const COMPLEX_CELLS: usize = 6;
 const COMPLEX_STEPS: u64 = 200;
+/// Unmarked cells dry out slowly, so a look every so many steps is enough.
+const DRY_CHECK_STEPS: u64 = 64;
 /// Below this many cells for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 4096;
 
@@ -203,6 +205,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
+            self.check_wet()?;
             self.complex_cell()
                 .map_or(Ok(()), |cell| Err(self.stopped(Trouble::NotHyperbolic, cell)))
         };
@@ -232,6 +235,9 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             self.full_steps += 1;
         }
 
+        if self.counters.steps.is_multiple_of(DRY_CHECK_STEPS) {
+            self.check_wet()?;
+        }
         let complex = self.complex_cell();
         self.complex_steps = if complex.is_some() { self.complex_steps + 1 } else { 0 };
         if let Some(cell) = complex.filter(|_| self.complex_steps > COMPLEX_STEPS) {
@@ -256,6 +262,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                     gauge,
                     conserved: &self.conserved,
                     marking,
+                    dominance: dominance(self.counters.steps),
                 },
                 settings: &self.settings,
                 old: &self.field,
@@ -268,7 +275,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 Ok(taken) => return Ok(taken),
                 Err(cell) if caution == MOST_RETRIES => {
                     let state = self.field.state(cell).0;
-                    let thin = S::POSITIVE.iter().any(|&i| state[i] < 1e3 * self.gauge.dry[i]);
+                    let thin = S::POSITIVE.iter().any(|&i| state[i] < 100.0 * self.gauge.dry[i]);
                     return Err(self
                         .stopped(if thin { Trouble::Dry } else { Trouble::NotHyperbolic }, cell));
                 }
@@ -276,6 +283,11 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             }
             self.counters.retries += 1;
         }
+    }
+
+    fn check_wet(&self) -> Result<(), SolveError> {
+        let dry = S::POSITIVE.iter().find_map(|&i| self.field.first_at_most(i, self.gauge.dry[i]));
+        dry.map_or(Ok(()), |cell| Err(self.stopped(Trouble::Dry, cell)))
     }
 
     /// The middle of the first wide stretch of cells that are not hyperbolic.

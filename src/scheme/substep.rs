@@ -34,6 +34,8 @@ pub(super) struct Patch<const N: usize> {
     pub fronts: Vec<(usize, Front<N>)>,
     /// For each cell, the size of the jump between its neighbours.
     steepness: Vec<f64>,
+    /// For each candidate front, whether a neighbour's has won.
+    beaten: Vec<bool>,
 }
 
 /// A cell over a sub-step: the states on its left and right edges, and what they become after a
@@ -68,8 +70,9 @@ impl<const N: usize> Patch<N> {
         Self {
             cells: Vec::with_capacity(cells),
             beyond: [Beyond::Open; 2],
-            fronts: Vec::with_capacity(cells / 2),
+            fronts: Vec::with_capacity(cells),
             steepness: Vec::with_capacity(cells),
+            beaten: Vec::with_capacity(cells),
         }
     }
 
@@ -109,26 +112,22 @@ impl<const N: usize> Patch<N> {
             if self.steepness[cell] <= gauge.negligible.max(RIVALRY * steepest) {
                 continue;
             }
-            let Some(front) = reconstruction.fit(self.stencil(system, cell)) else { continue };
-            match self.fronts.last() {
-                Some(&(rival, _)) if rival + 1 == cell => {
-                    if self.beats((cell, &front), rival) {
-                        self.fronts.pop();
-                        self.fronts.push((cell, front));
-                    }
-                }
-                _ => self.fronts.push((cell, front)),
+            let front = reconstruction.fit(self.stencil(system, cell));
+            self.fronts.extend(front.map(|front| (cell, front)));
+        }
+        let count = self.fronts.len();
+        self.beaten.clear();
+        self.beaten.resize(count, false);
+        for first in 0..count {
+            let second = (first + 1) % count;
+            let (rival, (cell, front)) = (self.fronts[first].0, &self.fronts[second]);
+            if self.neighbour(rival, 1) == Some(*cell) {
+                let loser = if self.beats((*cell, front), rival) { first } else { second };
+                self.beaten[loser] = true;
             }
         }
-        if let [(0, front), .., (last, _)] = self.fronts[..]
-            && self.neighbour(0, 0) == Some(last)
-        {
-            self.fronts.remove(if self.beats((0, &front), last) {
-                self.fronts.len() - 1
-            } else {
-                0
-            });
-        }
+        let mut beaten = self.beaten.iter();
+        self.fronts.retain(|_| beaten.next() == Some(&false));
     }
 
     /// Whether a front wins over the one in the cell before it. A tie is a shock on the edge

@@ -76,7 +76,11 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Kernel
             let mut roughest = f64::INFINITY;
             if let Some(ratio) = sweep.ratio {
                 roughest = sweep.reconstruct(zero, scratch, ratio);
-                sweep.exchange(zero, scratch);
+                sweep.exchange(
+                    zero,
+                    scratch,
+                    [sweep.old.blocks.get(index + 1).unwrap_or(block), block],
+                );
                 let partial = sweep.filled(index) < BLOCK;
                 if partial {
                     sweep.pad(index, scratch);
@@ -178,10 +182,12 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
         roughest.largest()
     }
 
-    /// The flux through each edge.
+    /// The flux through each edge. Meanwhile the blocks that are needed `next` are fetched, which
+    /// hides the wait for memory on large meshes.
     #[inline(always)]
-    fn exchange<L: Lanes>(&self, zero: L, scratch: &mut Scratch<N>) {
+    fn exchange<L: Lanes>(&self, zero: L, scratch: &mut Scratch<N>, next: [&Block<N>; 2]) {
         for group in 0..(BLOCK + 1).div_ceil(L::WIDTH) {
+            next[group % 2].prefetch(group / 2 * 2 * L::WIDTH % BLOCK);
             let at = HALO + group * L::WIDTH;
             let left = each!(node in 2 => Vector::load(zero, &scratch.traces[node][1], at - 1));
             let right = each!(node in 2 => Vector::load(zero, &scratch.traces[node][0], at));

@@ -193,13 +193,19 @@ fn decide(evidence: &Evidence, runs: &[Measured], shocks: &[ShockReport]) -> (Ve
             format!("on {} cells the error has fallen to rounding", fine.cells()),
         );
     }
+    if fine.cells() < FEWEST_CELLS {
+        return (
+            Verdict::Inconclusive,
+            format!("meshes of under {FEWEST_CELLS} cells are too coarse to tell"),
+        );
+    }
     let (error, last_order) = (fine.total(scales), order(coarse, fine));
     let beyond_resolution = error > RESOLUTION * variation * length / fine.cells() as f64;
     let trusted = match evidence.reference {
         Reference::Fine(reference) => reference.cells() >= 2 * fine.cells(),
         Reference::Exact(_) => true,
     };
-    if fine.cells() >= FEWEST_CELLS && trusted {
+    if trusted {
         let [whole, away] = evidence.agreement(&coarse.profile, &fine.profile);
         let settled = |part: &Agreement| {
             part.error > (3.0 * noise * length).max(0.05 * error)

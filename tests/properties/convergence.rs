@@ -6,7 +6,7 @@ use drmood::harness::{Trial, property, verify_text};
 use drmood::oracle::{Model, Path};
 use proptest::prelude::*;
 
-/// From 200 to 3200 cells. A first-order scheme smears a narrow fan as it would a contact, whose
+/// Over a sixteenfold refinement. A first-order scheme smears a narrow fan as it would a contact, whose
 /// error falls fourfold only in the limit; no such scheme does better, so it must halve.
 fn least_fall(order: usize) -> f64 {
     if order == 1 { 2.0 } else { 4.0 }
@@ -17,15 +17,15 @@ fn converges(
     left: &[f64],
     right: &[f64],
     method: (Method, usize),
+    meshes: [usize; 2],
 ) -> Result<f64, String> {
-    let [coarse, fine] =
-        [200, 3200].map(|cells| Problem::riemann(model, left, right, cells, method));
+    let [coarse, fine] = meshes.map(|cells| Problem::riemann(model, left, right, cells, method));
     let errors = [coarse.depth_error(), fine.depth_error()];
     // An isolated shock is exact on both meshes.
     if errors[0] >= least_fall(method.1) * errors[1] || errors[1] < 1e-11 {
         return Ok(errors[0] / errors[1]);
     }
-    Err(format!("the errors on 200 and 3200 cells are {errors:?}{fine:?}"))
+    Err(format!("the errors on {meshes:?} cells are {errors:?}{fine:?}"))
 }
 
 fn known_answers(method: (Method, usize)) -> Trial {
@@ -39,7 +39,7 @@ fn known_answers(method: (Method, usize)) -> Trial {
                 [Some(g), Some(r)] => Model::two_layer(g, r)?,
                 _ => Model::modified_shallow_water(Path::DepthThenDischarge),
             };
-            falls.push(converges(model, &left, &right, method)?);
+            falls.push(converges(model, &left, &right, method, [200, 3200])?);
         }
         falls.sort_by(f64::total_cmp);
         let short = falls.partition_point(|&fall| fall < 4.0);
@@ -65,6 +65,27 @@ fn riemann_data(
         (!waves.is_empty() && model.certify(&left, &right, &waves).is_ok())
             .then_some((model, left, right))
     })
+}
+
+/// Internal waves can be so close in speed that 200 cells do not part them. The error there is
+/// just the mass between them, and starts to fall only on finer meshes, so such a problem is
+/// followed to 12,800 cells.
+fn random_problem_converges(
+    ((model, left, right), order): ((Model, Vec<f64>, Vec<f64>), usize),
+) -> Result<(), TestCaseError> {
+    let (method, time) = (
+        (Method::DrMood, order),
+        Problem::riemann(model, &left, &right, 200, (Method::DrMood, order)).time,
+    );
+    let close = |pair: &[drmood::oracle::Wave]| {
+        pair[0].family != pair[1].family && (pair[1].speeds[0] - pair[0].speeds[1]) * time < 10.0
+    };
+    let meshes = if model.solve(&left, &right)?.waves().windows(2).any(close) {
+        [800, 12_800]
+    } else {
+        [200, 3200]
+    };
+    converges(model, &left, &right, method, meshes).map(drop).map_err(TestCaseError::fail)
 }
 
 fn fans_cost_no_more_than_with_mood(
@@ -94,14 +115,20 @@ fn has_its_design_order(
         )
     };
     let formulas: Vec<_> = model.variables().iter().enumerate().map(formula).collect();
-    let yaml = format!(
-        "{}\ndomain: [-1, 1]\ntime: {}\ninitial: {{{}}}\nboundary: periodic\ncells: [300, 600]\nmethod: [dr-mood, mood]\norder: [1, 2, 3]\n\
-         expect:\n  where: [{{order: 1, min-order: 0.9}}, {{order: 2, min-order: 1.9}}, {{order: 3, min-order: 2.9}}]\n",
-        system_yaml(&model),
-        0.3 / fastest(&model, std::slice::from_ref(&state)),
-        formulas.join(", ")
-    );
-    verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
+    // The second-order scheme's third-order error is large enough to show on coarse meshes.
+    let studies = [
+        ("[1, 3]", "[300, 600]", "[{order: 1, min-order: 0.9}, {order: 3, min-order: 2.9}]"),
+        ("2", "[1200, 2400]", "{min-order: 1.9}"),
+    ];
+    studies.into_iter().try_for_each(|(orders, cells, expected)| {
+        let yaml = format!(
+            "{}\ndomain: [-1, 1]\ntime: {}\ninitial: {{{}}}\nboundary: periodic\ncells: {cells}\nmethod: [dr-mood, mood]\norder: {orders}\nexpect: {{where: {expected}}}\n",
+            system_yaml(&model),
+            0.1 / fastest(&model, std::slice::from_ref(&state)),
+            formulas.join(", ")
+        );
+        verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
+    })
 }
 
 pub fn all() -> Vec<Trial> {
@@ -123,11 +150,7 @@ pub fn all() -> Vec<Trial> {
                 name("random"),
                 [6, 200],
                 move || (riemann_data(kind, any::<bool>()), 2..=3usize),
-                |((model, left, right), order)| {
-                    converges(model, &left, &right, (Method::DrMood, order))
-                        .map(drop)
-                        .map_err(TestCaseError::fail)
-                },
+                random_problem_converges,
             ),
         ]);
     }

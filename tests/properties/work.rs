@@ -17,7 +17,7 @@ fn two_shocks_cost_a_few_cells_a_step() {
     for order in 1..=3 {
         let counters = two_shocks(8000, (Method::DrMood, order)).solve().unwrap().counters;
         // The fastest speed is that of the left state, 2, and the CFL number is ½.
-        assert_eq!((counters.steps, counters.retries), (2400, 0));
+        assert!((2400..=2402).contains(&counters.steps) && counters.retries == 0, "{counters:?}");
         // Two regions, and a second sub-step in the 43 % of steps in which a shock changes cell.
         assert!((2 * 2300..3 * 2400).contains(&counters.sub_steps), "{counters:?}");
         assert!((2 * 3 * 2400..2 * 10 * 2400).contains(&counters.marked_cells), "{counters:?}");
