@@ -12,7 +12,9 @@ pub(crate) fn normalised(word: &str) -> String {
 /// Says that `word` is not one of `known`, and which it is most like.
 pub(crate) fn unknown(what: &str, word: &str, known: &[&str]) -> String {
     let short: String = normalised(word).chars().take(60).collect();
-    let likeness = |name: &str| strsim::jaro_winkler(&short, name);
+    // Jaro's measure misses a swap in a short word, which is one edit.
+    let one_edit = |name: &str| name.len() > 2 && strsim::osa_distance(&short, name) <= 1;
+    let likeness = |name: &str| strsim::jaro_winkler(&short, name) + f64::from(one_edit(name));
     let nearest = known.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
     let hint = match nearest.filter(|name| likeness(name) > 0.75) {
         Some(name) => format!("did you mean `{name}`?"),

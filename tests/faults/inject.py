@@ -5,7 +5,6 @@
 It needs cargo-nextest, and exits with 1 if a fault goes unseen or no longer fits the code.
 """
 
-import os
 import re
 import shutil
 import subprocess
@@ -63,8 +62,7 @@ def first_failure(copy: Path, edits: list[tuple[str, str, str]]) -> str | None:
         if text.count(old) != 1:
             sys.exit(f"src/{name} has {text.count(old)} places with: {old}")
         (copy / "src" / name).write_text(text.replace(old, new))
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(copy.parent / "build")}
-    run = subprocess.run(TESTS, cwd=copy, env=environment, capture_output=True, text=True)
+    run = subprocess.run(TESTS, cwd=copy, capture_output=True, text=True)
     for path, text in originals.items():
         path.write_text(text)
     if run.returncode not in (0, TESTS_FAILED):
@@ -73,10 +71,16 @@ def first_failure(copy: Path, edits: list[tuple[str, str, str]]) -> str | None:
     return failure and failure[1]
 
 
+def fresh_copy(name: str) -> Path:
+    """A copy of the tree to put faults in. Its build folder is kept from run to run."""
+    copy = ROOT / "target" / f"faults-{name}" / "tree"
+    skipped = shutil.ignore_patterns("target", ".git", "grown")
+    shutil.copytree(ROOT, copy, ignore=skipped, copy_function=shutil.copy, dirs_exist_ok=True)
+    return copy
+
+
 def main() -> int:
-    copy = ROOT / "target" / "faults-tree" / "tree"
-    shutil.rmtree(copy, ignore_errors=True)
-    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns("target", ".git", "grown", "mutants.out*"), copy_function=shutil.copy)
+    copy = fresh_copy("solver")
     if failure := first_failure(copy, []):
         sys.exit(f"{failure} fails with no fault put in")
     unseen = 0

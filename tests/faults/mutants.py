@@ -1,17 +1,18 @@
 """Runs cargo-mutants on a seeded random sample of the numerical cores.
 
-    python3 tests/faults/mutants.py [COUNT [SEED]]
+    python3 tests/faults/mutants.py CORE [COUNT [SEED]]
 
-It needs cargo-mutants and cargo-nextest. The results are in mutants.out.oracle and mutants.out.solver.
+CORE is `oracle` or `solver`, and runs that core's part of one sample drawn from both. It needs
+cargo-mutants and cargo-nextest. The results are in `target/faults-CORE/mutants.out`.
 """
 
 import random
 import re
 import subprocess
 import sys
-from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from inject import ROOT, fresh_copy
+
 CORES = {
     "oracle": ["--package", "drmood-oracle"],
     "solver": ["--package", "drmood", "--no-default-features", "--features", "harness",
@@ -21,20 +22,18 @@ CORES = {
 RUN = ["--test-tool", "nextest", "--profile", "faults", "--timeout", "400", "--cargo-test-arg=--profile=faults"]
 
 
-def main(count: str = "150", seed: str = "1") -> None:
+def main(core: str, count: str = "150", seed: str = "1") -> None:
     def listed(core: str) -> list[str]:
         command = ["cargo", "mutants", "--list", *CORES[core]]
         return subprocess.run(command, cwd=ROOT, check=True, capture_output=True, text=True).stdout.splitlines()
 
-    every = [(core, name) for core in CORES for name in listed(core)]
+    every = [(own, name) for own in CORES for name in listed(own)]
     sample = random.Random(int(seed)).sample(every, int(count))
     print(f"{len(sample)} of {len(every)} mutants", flush=True)
-    runs = []
-    for core, flags in CORES.items():
-        names = "|".join(escaped(name) for own, name in sample if own == core)
-        runs.append(subprocess.Popen(["cargo", "mutants", *flags, *RUN, "--re", f"^({names})$", "--output", f"mutants.out.{core}"], cwd=ROOT))
-    for run in runs:
-        run.wait()
+    names = "|".join(escaped(name) for own, name in sample if own == core)
+    copy = fresh_copy(core)
+    command = ["cargo", "mutants", *CORES[core], *RUN, "--re", f"^({names})$", "--in-place", "--output", copy.parent]
+    subprocess.run(command, cwd=copy)
 
 
 def escaped(name: str) -> str:
