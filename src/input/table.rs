@@ -41,7 +41,7 @@ fn fields_of(line: &str, separator: u8) -> Vec<&str> {
 
 fn is_comment(line: &str) -> bool {
     let line = line.trim_start_matches(['"', '\t']);
-    line.starts_with(['#', '%', '!']) || line.starts_with("//")
+    line.starts_with(['#', '%', '!', '`']) || line.starts_with("//")
 }
 
 /// A line that is not a comment, without any comment at its end.

@@ -122,7 +122,8 @@ impl Panel {
             .build_cartesian_2d(x[0]..x[1], y[0]..y[1])?;
         let label = |value: f64, [low, high]: [f64; 2]| match (1.4 - (high - low).log10()).ceil() {
             _ if self.logarithmic && (0.0..6.0).contains(&value) => {
-                format!("{:.0}", 10f64.powf(value))
+                let unit = 10f64.powf(value.floor() - 1.0);
+                format!("{:.0}", (10f64.powf(value) / unit).round() * unit)
             }
             _ if self.logarithmic => format!("{:.1e}", 10f64.powf(value)),
             decimals if (-4.0..8.0).contains(&decimals) => {

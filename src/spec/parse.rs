@@ -43,8 +43,9 @@ const MOST_MESHES: usize = 64;
 /// Reads a case. Errors name its origin, the line and the column.
 pub(crate) fn parse(bytes: Vec<u8>, origin: Origin) -> Result<Case, Error> {
     let read = || {
-        // Text pasted from a page or a word processor has no-break spaces.
+        // Text pasted from a page has no-break spaces, or the fences of its code block.
         let text = text::decode(bytes)?.replace('\u{a0}', " ");
+        let text = if text.starts_with("```") { text.replace("```", "###") } else { text };
         let tree = yaml::parse(&text).map_err(Error::Input)?;
         read_case(&tree, origin.clone()).map_err(|Misread { rank, error }| {
             match yaml::locate(&text, rank).strip_suffix(": ") {

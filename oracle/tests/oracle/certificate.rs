@@ -83,6 +83,30 @@ fn a_shock_of_the_other_path_is_rejected() {
 }
 
 #[test]
+fn the_verdict_and_the_residual_do_not_depend_on_units() {
+    for (g, depth) in [(1.0_f64, 1.0_f64), (1e6, 1e4), (1e-6, 1e-5)] {
+        let (model, celerity) = (Model::shallow_water(g).unwrap(), (g * depth).sqrt());
+        let still = State::from([depth, 0.0]);
+        let gap = |dh: f64, dq: f64| {
+            model.certify(&still, &[depth * (1.0 + dh), dq * depth * celerity], &[])
+        };
+        for (dh, dq) in [(5e-11, 0.0), (0.0, 5e-11)] {
+            approx::assert_relative_eq!(gap(dh, dq).unwrap().residual, 5e-11, max_relative = 1e-4);
+            assert!(gap(4.0 * dh, 4.0 * dq).is_err());
+        }
+        for kind in [WaveKind::Shock, WaveKind::Rarefaction] {
+            let wave = model.join(&still, 1, kind, 0.5).unwrap();
+            let off = |by: f64| {
+                let mut wave = wave;
+                wave.speeds = wave.speeds.map(|speed| speed + by * celerity);
+                alone(&model, wave)
+            };
+            assert!(off(1e-11).unwrap() > 1e-12 && off(1e-8).is_err());
+        }
+    }
+}
+
+#[test]
 fn waves_out_of_order_are_rejected() {
     let first = modified().join(&[1.0, 1.0], 1, WaveKind::Rarefaction, 0.2).unwrap();
     let second = modified().join(&first.right, 1, WaveKind::Shock, 0.1).unwrap();

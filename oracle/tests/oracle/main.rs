@@ -7,6 +7,7 @@ mod known_answers;
 mod refusals;
 mod round_trips;
 mod sampling;
+mod speeds;
 mod survey;
 
 use proptest::test_runner::{Config, RngSeed};
