@@ -1,11 +1,9 @@
 //! Cases and properties as trials for `cargo test` and nextest.
 //!
-//! In a test target with `harness = false`:
+//! In a test target with `harness = false`, `main` can be:
 //!
 //! ```no_run
-//! fn main() {
-//!     drmood::harness::run(drmood::harness::case_trials("specs"));
-//! }
+//! drmood::harness::run(drmood::harness::case_trials("specs"));
 //! ```
 //!
 //! Random trials are seeded. `DRMOOD_SEED` changes the seed, and `DRMOOD_LONG=1` makes them long.

@@ -75,7 +75,9 @@ impl<const N: usize> Detection<'_, N> {
         let Gauge { weights, negligible, speed, .. } = self.gauge;
         candidate.retain_marks(|candidate, cell| {
             let cells = [-1, 0, 1, 2].map(|offset| old.extended(system, cell as isize + offset).0);
-            let (left, right) = (cells[0].0, cells[3].0);
+            // Wide enough to see both sides of a shock, a part of which may look like a fan.
+            let [left, right] =
+                [-2, 3].map(|offset| old.extended(system, cell as isize + offset).0.0);
             let sizes = system.roe_waves(left, right).jumps.map(|jump| Vector(jump).size(weights));
             let (before, after) = (system.speeds(left), system.speeds(right));
             let converging = (0..N).filter(|&k| !(after[k] - before[k] > f64::EPSILON * speed));

@@ -36,7 +36,7 @@ impl<const N: usize> Block<N> {
         for column in &self.values {
             prefetch_index(column, cell);
         }
-        prefetch_index(&self.signals, cell);
+        prefetch_index(self.signals.as_slice(), cell);
     }
 
     /// Brings `fastest` and `healthy` up to date after single cells were set.
@@ -178,10 +178,13 @@ impl<const N: usize> Field<N> {
         self.blocks.iter_mut().for_each(|block| block.marks = [0; BLOCK / 64]);
     }
 
-    pub fn mark_unhealthy(&mut self) {
-        for block in self.blocks.iter_mut().filter(|block| !block.healthy) {
+    /// Marks the cells that are not hyperbolic, or that are faster than `limit`.
+    pub fn mark_unhealthy(&mut self, limit: f64) {
+        for block in self.blocks.iter_mut().filter(|block| !block.healthy || block.fastest > limit)
+        {
             for cell in 0..BLOCK {
-                block.marks[cell / 64] |= u64::from(block.signals[cell] < 0.0) << (cell % 64);
+                block.marks[cell / 64] |=
+                    u64::from(!(0.0..=limit).contains(&block.signals[cell])) << (cell % 64);
             }
         }
     }

@@ -8,8 +8,8 @@ use super::{Fluctuation, State};
 use crate::real::{Real, Vector, each};
 use crate::system::System;
 
-/// Below this relative jump, Roe's and Godunov's fluctuations differ by round-off only.
-const LINEAR_JUMP: f64 = 1e-8;
+/// Waves below this relative size are round-off, gathered over many steps.
+const NO_WAVE: f64 = 1e-11;
 
 #[derive(Clone, Copy)]
 pub(super) struct EdgeFlux<R, const N: usize> {
@@ -95,6 +95,24 @@ fn godunov<S: System<N>, const N: usize>(
     })
 }
 
+/// Whether Roe's solution is the exact one: a lone Lax shock, or no wave at all. The oracle is not
+/// asked then, since it drops tiny waves and may prefer another solution beside a strong shock.
+pub(super) fn roe_is_exact<S: System<N>, const N: usize>(
+    system: &S,
+    left: State<N>,
+    right: State<N>,
+) -> bool {
+    let (waves, speed) = (system.roe_waves(left.0, right.0), signal(system, left).abs());
+    let weights = system.scales(left.0, speed).map(f64::recip);
+    let mut present = (0..N).filter(|&k| !(Vector(waves.jumps[k]).size(&weights) <= NO_WAVE));
+    let is_lax = |k: usize| {
+        let slack = NO_WAVE * speed;
+        system.speeds(right.0)[k] - slack <= waves.speeds[k]
+            && waves.speeds[k] <= system.speeds(left.0)[k] + slack
+    };
+    present.next().is_none_or(is_lax) && present.next().is_none()
+}
+
 /// The first-order flux between two constant states. Roe's stands in where the oracle refuses.
 pub(super) fn first_order<S: System<N>, const N: usize>(
     system: &S,
@@ -107,10 +125,7 @@ pub(super) fn first_order<S: System<N>, const N: usize>(
         return EdgeFlux { outgoing: flux, incoming: flux };
     }
     let speed = signal(system, left).abs().max(signal(system, right).abs());
-    let exact = || {
-        let weights = system.scales(left.0, speed).map(f64::recip);
-        ((right - left).size(&weights) > LINEAR_JUMP).then(|| godunov(system, left, right))?
-    };
+    let exact = || (!roe_is_exact(system, left, right)).then(|| godunov(system, left, right))?;
     match kind {
         Fluctuation::Rusanov => rusanov(system, left, right, speed),
         Fluctuation::Roe => roe(system, left, right, speed),

@@ -1,5 +1,6 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
+use super::fluctuation::roe_is_exact;
 use super::gauge::Gauge;
 use super::{Marking, State};
 use crate::real::Vector;
@@ -64,8 +65,10 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
     /// The front in the middle one of three cells.
     pub fn fit(&self, [before, average, after]: [State<N>; 3]) -> Option<Front<N>> {
         let shock = match self.marking {
-            Marking::Roe => self.roe_shock(before, after),
-            Marking::Exact => self.exact_shock(before, after),
+            Marking::Exact if !roe_is_exact(self.system, before, after) => {
+                self.exact_shock(before, after)
+            }
+            _ => self.roe_shock(before, after),
         }?;
         // The conserved quantity with the largest jump for its scale is the one to trust.
         let scales = self.gauge.weights.map(f64::recip);
@@ -126,11 +129,6 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
 
     fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
         let solution = self.system.oracle()?.solve(&before.0, &after.0).ok()?;
-        // The oracle leaves out waves of round-off size, which would pile up in the cell. On a
-        // lone shock Roe's solution is the same, and lets them go.
-        if solution.waves().len() == 1 {
-            return self.roe_shock(before, after);
-        }
         let state = |state: &[f64]| Vector(std::array::from_fn(|i| state[i]));
         let size = |wave: &drmood_oracle::Wave| {
             (state(&wave.right) - state(&wave.left)).size(&self.gauge.weights)

@@ -14,6 +14,9 @@ use crate::system::System;
 /// Room for this many marked cells is set aside at the start, so that a step does not allocate.
 const RESERVED_CELLS: usize = 4096;
 
+/// A candidate this many times faster than any cell before it comes from traces near zero depth.
+const MOST_ACCELERATION: f64 = 2.0;
+
 /// What one step hands to the next, besides the cell averages.
 pub(super) struct Memory<const N: usize> {
     /// The cells that hold a shock. They stay marked, however smooth they look to the detector.
@@ -109,6 +112,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         if !DR && detection.detector == Detector::Roughness {
             detection.spare_fans(system, old, &mut self.work.field);
         }
+        self.work.field.mark_unhealthy(MOST_ACCELERATION * old.fastest());
         self.mark_out_regions(&detection);
 
         let prediction = Prediction::<S, N, ORDER, DR> { system, old, ratio };
@@ -144,7 +148,6 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
             // The marks that the default detector would set around a shock in this cell.
             (-2..2).for_each(|offset| field.mark(self.old.source(cell as isize + offset).0));
         }
-        field.mark_unhealthy();
         // At first order, MOOD is its low-order scheme everywhere.
         if (settings.method, settings.order) == (Method::Mood, 1)
             && settings.low_order_fluctuation() != Fluctuation::Rusanov

@@ -19,6 +19,9 @@ pub(crate) struct Solved {
     pub complex_cells: usize,
 }
 
+/// Times before the final one, and what takes the solution at each, by its index.
+type Frames<'a> = (&'a [f64], &'a mut dyn FnMut(usize, Profile) -> Result<(), Error>);
+
 pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
     Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, cell| {
         case.initial.average(&mesh, cell)
@@ -55,16 +58,15 @@ impl Case {
     }
 }
 
-/// Solves to the case's time. `frame` gets the solution at each of the earlier `times`, and
-/// `progress` the share of the time that is done.
+/// Solves to the case's time. `progress` gets the share of the time that is done.
 pub(crate) fn solve(
     case: &Case,
     settings: Settings,
     cells: usize,
-    (times, frame): (&[f64], &mut dyn FnMut(usize, Profile) -> Result<(), Error>),
+    frames: Frames,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<(Profile, Solved), Error> {
-    with_system!(case.model, system => solve_with(system, case, settings, cells, (times, frame), progress))
+    with_system!(case.model, system => solve_with(system, case, settings, cells, frames, progress))
 }
 
 fn solve_with<S: System<N>, const N: usize>(
@@ -72,7 +74,7 @@ fn solve_with<S: System<N>, const N: usize>(
     case: &Case,
     settings: Settings,
     cells: usize,
-    (times, frame): (&[f64], &mut dyn FnMut(usize, Profile) -> Result<(), Error>),
+    (times, frame): Frames,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<(Profile, Solved), Error> {
     let mesh = Mesh::new(case.domain, cells)?;

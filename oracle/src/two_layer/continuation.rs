@@ -3,15 +3,15 @@
 use super::flow::{Barrier, Flow, Obstacle};
 use super::shooting::{EXACT, Problem, Strengths, Trial};
 
-/// A family of problems from an easy one, at 0, to the one asked, at 1.
+/// A family of problems from an easy one, at 0, to the one asked, at 1, named for the easy one.
 #[derive(Clone, Copy)]
 pub(super) enum Homotopy {
     /// The data part from the constant state that lies this far from the near datum to the far.
-    FromConstant(f64),
+    Constant(f64),
     /// The densities start further apart, which widens the hyperbolic region.
-    FromStableLayers,
+    StableLayers,
     /// The layers start without shear.
-    FromNoShear,
+    NoShear,
 }
 
 impl Homotopy {
@@ -22,16 +22,16 @@ impl Homotopy {
         };
         let mut stage = *problem;
         match self {
-            Self::FromConstant(anchor) => {
+            Self::Constant(anchor) => {
                 let constant = mix(&problem.data[0], &problem.data[1].mirrored(), anchor);
                 let starts = [constant, constant.mirrored()];
                 stage.data = [0, 1].map(|side| mix(&starts[side], &problem.data[side], progress));
             }
-            Self::FromStableLayers => {
+            Self::StableLayers => {
                 let odds = problem.r / (1.0 - problem.r) * 0.1f64.powf(1.0 - progress);
                 stage.r = odds / (1.0 + odds);
             }
-            Self::FromNoShear => {
+            Self::NoShear => {
                 let calm = |flow: &Flow| Flow { velocities: [flow.mean_velocity(); 2], ..*flow };
                 stage.data = problem.data.map(|datum| mix(&calm(&datum), &datum, progress));
             }

@@ -66,9 +66,8 @@ pub(super) fn search(
     offer(&freed, false, freed.newton(guess, EXACT, 30))?;
 
     let mut obstacle = plain.stalled();
-    let growing = [0.5, 0.0, 1.0].map(|anchor| (Homotopy::FromConstant(anchor), plain));
-    let easing =
-        [Homotopy::FromStableLayers, Homotopy::FromNoShear].map(|homotopy| (homotopy, freed));
+    let growing = [0.5, 0.0, 1.0].map(|anchor| (Homotopy::Constant(anchor), plain));
+    let easing = [Homotopy::StableLayers, Homotopy::NoShear].map(|homotopy| (homotopy, freed));
     for (homotopy, problem) in growing.into_iter().chain(easing) {
         let found = homotopy.follow(&problem, barotropic_guess(homotopy.stage(&problem, 0.0).data));
         if let Err(met) = found

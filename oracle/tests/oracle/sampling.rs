@@ -71,6 +71,14 @@ fn an_average_over_every_wave_conserves_mass() {
 }
 
 #[test]
+fn an_empty_or_unbounded_interval_gives_a_sample() {
+    let (_, _, solution) = known_answers::solved().remove(0);
+    for (from, to) in [(2.9, 2.9), (2.9, 1.0), (2.9, f64::INFINITY)] {
+        assert_eq!(solution.average(from, to), solution.sample(from));
+    }
+}
+
+#[test]
 fn ritters_dam_break_on_either_side() {
     let (g, depth) = (9.81, 2.0);
     let celerity = f64::sqrt(g * depth);
