@@ -146,7 +146,12 @@ pub(crate) fn solve(
     }
     let guess = if two_fans > thinnest { two_fans } else { start.depth };
     let depth = decreasing_root(guess, mismatch).ok_or(Refusal::NotConverged { flaw: None })?;
-    let (shock, middle) = first.reach(depth);
+    let (mut shock, middle) = first.reach(depth);
+    // A compression this weak is one shock. Where that has no right to exist, the certificate
+    // still lets it pass if it is below the tolerance, as from the rounding of the data.
+    if shock.is_some() && (depth / start.depth - 1.0).abs() < 1e-7 {
+        shock = Some((middle, first.shock(depth).1));
+    }
     let fan_start = shock.map_or(start, |(flow, _)| flow);
 
     let mut waves = Vec::with_capacity(3);
@@ -154,7 +159,7 @@ pub(crate) fn solve(
     let dead_end = |flow: Flow| Some(Refusal::NoAdmissibleWave { family: 1, state: flow.state() });
     if let Some((flow, speed)) = shock.filter(|(flow, _)| distinct(start.depth, flow.depth)) {
         waves.push(Wave::shock(1, speed, left, flow.state()));
-        if speed > start.speed(1) {
+        if speed > start.speed(1) || (flow.depth == depth && speed < flow.speed(1)) {
             obstacle = dead_end(start);
         }
     }

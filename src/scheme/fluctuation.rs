@@ -95,6 +95,26 @@ fn godunov<S: System<N>, const N: usize>(
     })
 }
 
+/// The speed of the jump, if it is a lone Lax shock so strong that the Roe matrix is complex.
+pub(super) fn shock_beyond_roe<S: System<N>, const N: usize>(
+    system: &S,
+    left: State<N>,
+    right: State<N>,
+) -> Option<f64> {
+    let jump = right - left;
+    let &i = S::POSITIVE.iter().find(|&&i| jump.0[i].abs() > 0.1 * left.0[i])?;
+    let integral = Vector(system.flux(right.0)) - Vector(system.flux(left.0))
+        + path_product(system, left, right);
+    let (speed, fastest) = (integral.0[i] / jump.0[i], signal(system, left).abs());
+    let weights = system.scales(left.0, fastest).map(f64::recip);
+    if !((integral - jump * speed).size(&weights) <= NO_WAVE * fastest) {
+        return None;
+    }
+    let (before, after) = (system.speeds(left.0), system.speeds(right.0));
+    let complex = system.roe_waves(left.0, right.0).speeds.iter().any(|speed| speed.is_nan());
+    (complex && (0..N).any(|k| after[k] <= speed && speed <= before[k])).then_some(speed)
+}
+
 /// Whether Roe's solution is the exact one: a lone Lax shock, or no wave at all. The oracle is not
 /// asked then, since it drops tiny waves and may prefer another solution beside a strong shock.
 pub(super) fn roe_is_exact<S: System<N>, const N: usize>(
@@ -123,6 +143,12 @@ pub(super) fn first_order<S: System<N>, const N: usize>(
     if left == right {
         let flux = Vector(system.flux(left.0));
         return EdgeFlux { outgoing: flux, incoming: flux };
+    }
+    if let Some(speed) =
+        shock_beyond_roe(system, left, right).filter(|_| kind != Fluctuation::Rusanov)
+    {
+        let outgoing = Vector(system.flux(left.0)) + (right - left) * speed.min(0.0);
+        return EdgeFlux { outgoing, incoming: outgoing - path_product(system, left, right) };
     }
     let speed = signal(system, left).abs().max(signal(system, right).abs());
     let exact = || (!roe_is_exact(system, left, right)).then(|| godunov(system, left, right))?;

@@ -1,6 +1,6 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
-use super::fluctuation::roe_is_exact;
+use super::fluctuation::{roe_is_exact, shock_beyond_roe};
 use super::gauge::Gauge;
 use super::{Marking, State};
 use crate::real::Vector;
@@ -9,9 +9,10 @@ use drmood_oracle::WaveKind;
 
 /// The share of a jump that one family must carry, the paper's `ᾱ`: its 0.9 while the data's waves
 /// still share cells, and less after that. A very strong shock that has been smeared is too far
-/// from the Hugoniot curve ever to reach 0.9 again.
+/// from the Hugoniot curve ever to reach 0.9 again. At 0.5, ripples behind a shock are taken for
+/// shocks, and keep each other going.
 pub(super) fn dominance(steps: u64) -> f64 {
-    if steps < 40 { 0.9 } else { 0.5 }
+    if steps < 40 { 0.9 } else { 0.7 }
 }
 
 /// Lax's inequalities may fail by this share of the fastest speed, as at a sonic shock.
@@ -64,7 +65,13 @@ pub(super) struct Reconstruction<'a, S, const N: usize> {
 impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
     /// The front in the middle one of three cells.
     pub fn fit(&self, [before, average, after]: [State<N>; 3]) -> Option<Front<N>> {
+        let lone = shock_beyond_roe(self.system, before, after).map(|speed| Shock {
+            left: before,
+            right: after,
+            speed,
+        });
         let shock = match self.marking {
+            _ if lone.is_some() => lone,
             Marking::Exact if !roe_is_exact(self.system, before, after) => {
                 self.exact_shock(before, after)
             }

@@ -15,7 +15,7 @@ const MOST_RETRIES: usize = 12;
 const BLOW_UP: f64 = 200.0;
 /// Averages of hyperbolic states need not be hyperbolic, and nor need the overshoots beside a
 /// shock. A loss is real if it is this many cells wide, for this many steps or at the end.
-const COMPLEX_CELLS: usize = 6;
+const COMPLEX_CELLS: usize = 16;
 const COMPLEX_STEPS: u64 = 200;
 /// Unmarked cells dry out slowly, so a look every so many steps is enough.
 const DRY_CHECK_STEPS: u64 = 64;
