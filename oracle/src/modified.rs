@@ -8,6 +8,9 @@ use crate::wave::ZERO_STRENGTH;
 use crate::{CurvePoint, Path, Refusal, State, Wave};
 use std::cell::OnceCell;
 
+/// Below this relative strength, a shock and a fan join the same states to round-off.
+const WEAK: f64 = 1e-7;
+
 #[derive(Clone, Copy)]
 struct Flow {
     depth: f64,
@@ -139,6 +142,11 @@ pub(crate) fn solve(
     let (start, end) = (Flow::of(&left), Flow::of(&right));
     let first = FirstCurve { path, left: start, sonic_depth: OnceCell::new() };
     let mismatch = |depth| first.reach(depth).1.root - end.before_second_wave(path, depth).0.root;
+    // On this path no jump that lowers the depth is a Lax shock, and past the inflection no fan does.
+    let lower = start.depth * (1.0 - WEAK);
+    if path == Path::DepthThenDischarge && !start.opens_towards(lower) && mismatch(lower) < 0.0 {
+        return Err(Refusal::NoAdmissibleWave { family: 1, state: left });
+    }
     let two_fans = start.root - end.root + 0.5 * (start.depth + end.depth);
     let thinnest = f64::EPSILON * start.depth.min(end.depth);
     if two_fans <= thinnest && !(mismatch(thinnest) > 0.0) {
@@ -149,7 +157,7 @@ pub(crate) fn solve(
     let (mut shock, middle) = first.reach(depth);
     // A compression this weak is one shock. Where that has no right to exist, the certificate
     // still lets it pass if it is below the tolerance, as from the rounding of the data.
-    if shock.is_some() && (depth / start.depth - 1.0).abs() < 1e-7 {
+    if shock.is_some() && (depth / start.depth - 1.0).abs() < WEAK {
         shock = Some((middle, first.shock(depth).1));
     }
     let fan_start = shock.map_or(start, |(flow, _)| flow);

@@ -10,8 +10,9 @@ const PANEL: (u32, u32) = (520, 340);
 const TITLE_HEIGHT: u32 = 34;
 const FONT: &str = "sans-serif";
 
-/// Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
-const COLOURS: [RGBColor; 7] = [
+/// Okabe and Ito's colours, which readers with any common colour blindness can tell apart,
+/// then grey and brown.
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -19,6 +20,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(204, 121, 167),
     RGBColor(86, 180, 233),
     RGBColor(130, 130, 130),
+    RGBColor(120, 70, 20),
 ];
 
 #[derive(Clone, Copy, PartialEq)]

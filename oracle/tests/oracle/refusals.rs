@@ -50,6 +50,15 @@ fn the_depth_then_discharge_path_has_no_lax_shock_from_a_deep_slow_state() {
 }
 
 #[test]
+fn the_gap_is_named_near_a_vacuum_too_and_spares_waves_of_rounding_size() {
+    let refusal = modified().solve(&[1.766, 0.1465], &[0.853, 2.06]);
+    assert!(matches!(refusal, Err(Refusal::NoAdmissibleWave { .. })));
+    let weak =
+        modified().solve(&[1.0, 0.15240308119813534], &[1.0000000036478198, 0.15240308033000785]);
+    assert_eq!(weak.unwrap().waves()[0].kind, WaveKind::Shock);
+}
+
+#[test]
 fn two_layer_obstacles() {
     let model = Model::two_layer(1.0, 0.98).unwrap();
     let sheared = model.solve(&[1.0, 0.2, 1.0, -0.2], &[1.0, 0.0, 1.0, 0.0]);
