@@ -4,7 +4,10 @@
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
-use drmood::oracle::{Model, Path};
+#[allow(dead_code, reason = "the waves are for the oracle's tests")]
+#[path = "../oracle/tests/oracle/records.rs"]
+mod records;
+
 use serde_json::Value;
 use std::process::Command;
 use std::time::Instant;
@@ -136,14 +139,7 @@ fn dr_against_dr_mood(bench: &Bench) {
 
 fn oracle(_: &Bench) {
     let mut times = [Vec::new(), Vec::new()];
-    for line in std::fs::read_to_string("oracle/tests/data/riemann.jsonl").unwrap().lines() {
-        let record: Value = serde_json::from_str(line).unwrap();
-        let [left, right] = ["left", "right"]
-            .map(|side| serde_json::from_value::<Vec<f64>>(record[side].clone()).unwrap());
-        let model = match ["g", "r"].map(|name| record["parameters"][name].as_f64()) {
-            [Some(g), Some(r)] => Model::two_layer(g, r).unwrap(),
-            _ => Model::modified_shallow_water(Path::DepthThenDischarge),
-        };
+    for records::Built { model, left, right, .. } in records::known() {
         let start = Instant::now();
         (0..200).for_each(|_| {
             drop(std::hint::black_box(model.solve(std::hint::black_box(&left), &right).unwrap()))

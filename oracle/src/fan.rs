@@ -131,3 +131,57 @@ fn fits(piece: &Piece, points: &[CurvePoint], fan: &Wave, fastest: f64) -> bool 
         })
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Path, WaveKind};
+
+    #[test]
+    fn a_parabolic_fan_is_one_piece_and_a_smooth_one_a_few() {
+        let pieces = |model: Model, left: &[f64], family| {
+            let fan = model.join(left, family, WaveKind::Rarefaction, 0.5).unwrap();
+            FanTable::new(&model, &fan).0.len()
+        };
+        for scale in [1e-4, 1.0, 1e4] {
+            assert_eq!(pieces(Model::shallow_water(scale).unwrap(), &[scale, 0.0], 1), 1);
+            let layers = Model::two_layer(scale, 0.7).unwrap();
+            assert!((2..=8).contains(&pieces(layers, &[scale, 0.0, 0.2 * scale, 0.0], 2)));
+        }
+    }
+
+    #[test]
+    fn pieces_halve_towards_an_inflection_until_they_are_flat() {
+        // The first speed is least at h = 4 √u, and grows with the square of the distance from there.
+        let model = Model::modified_shallow_water(Path::Straight);
+        let fan = model.join(&[4.0, 4.0], 1, WaveKind::Rarefaction, 0.5).unwrap();
+        let FanTable(pieces) = FanTable::new(&model, &fan);
+        let widths: Vec<_> = pieces.iter().map(|piece| piece.span[1] - piece.span[0]).collect();
+        // Flat is 1e4 roundings of the fastest speed, which is 5 to 7 here.
+        assert!((2e-12..2e-11).contains(&widths[0]) && pieces[0].nodes.len() == 2, "{widths:?}");
+        assert!(
+            pieces.len() < 4 * DEEPEST_SPLIT
+                && pieces.windows(2).all(|pair| pair[0].span[1] == pair[1].span[0])
+        );
+    }
+
+    #[test]
+    fn a_piece_fits_to_the_tolerance_in_the_units_of_each_unknown() {
+        let state = |speed: f64| State::from([100.0 + speed, 3.0, 0.01, 0.0]);
+        let points: Vec<_> = (0..=2 * DEGREE)
+            .map(|i| i as f64)
+            .map(|speed| CurvePoint { state: state(speed), speed })
+            .collect();
+        let piece = Piece::through(&[points[0], points[2 * DEGREE]]);
+        let fan = Wave::rarefaction(1, piece.span, points[0].state, points[2 * DEGREE].state);
+        for (unknown, scale) in [118.0, 118.0 * 20.0, 0.01, 0.2].into_iter().enumerate() {
+            let fits_with = |error: f64| {
+                let mut points = points.clone();
+                let change = State::from_fn(4, |i| f64::from(i == unknown));
+                points[7].state = points[7].state.plus(error * scale, &change);
+                fits(&piece, &points, &fan, 20.0)
+            };
+            assert_eq!([0.9e-12, 1.1e-12].map(fits_with), [true, false]);
+        }
+    }
+}

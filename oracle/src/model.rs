@@ -116,20 +116,31 @@ impl Model {
     /// An answer is returned only after it has passed [`certify`](Self::certify). Two-layer data
     /// with a strong external shock can have others too: see [`solve_all`](Self::solve_all).
     pub fn solve(&self, left: &[f64], right: &[f64]) -> Result<Solution, Refusal> {
-        Ok(self.solutions(left, right, 1)?.swap_remove(0))
+        Ok(self.solutions(left, right, |_| true)?.swap_remove(0))
     }
 
     /// Every certified solution that a wide search finds, that of [`solve`](Self::solve) first.
     /// For two layers the search takes a thousand times as long as one solve.
     pub fn solve_all(&self, left: &[f64], right: &[f64]) -> Result<Vec<Solution>, Refusal> {
-        self.solutions(left, right, usize::MAX)
+        self.solutions(left, right, |_| false)
+    }
+
+    /// The first solution in the order of [`solve_all`](Self::solve_all) that is `wanted`, if any
+    /// is. The search ends there.
+    pub fn solve_where(
+        &self,
+        left: &[f64],
+        right: &[f64],
+        wanted: impl Fn(&Solution) -> bool,
+    ) -> Result<Option<Solution>, Refusal> {
+        Ok(self.solutions(left, right, &wanted)?.pop().filter(wanted))
     }
 
     fn solutions(
         &self,
         left: &[f64],
         right: &[f64],
-        wanted: usize,
+        suffices: impl Fn(&Solution) -> bool,
     ) -> Result<Vec<Solution>, Refusal> {
         let (left, right) = (self.state(left)?, self.state(right)?);
         self.characteristic_speeds(&left)?;
@@ -144,7 +155,7 @@ impl Model {
             Equations::ModifiedShallowWater { path } => modified::solve(path, left, right)?,
             Equations::ShallowWater { g } => (classical::solve(g, left, right)?, None),
             Equations::TwoLayer { g, r } => {
-                return two_layer::solve(g, r, [left, right], wanted, certified);
+                return two_layer::solve(g, r, [left, right], suffices, certified);
             }
         };
         match certified(waves) {

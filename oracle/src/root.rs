@@ -69,3 +69,67 @@ pub(crate) fn boundary(mut inside: f64, mut outside: f64, holds: impl Fn(f64) ->
     }
     inside
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::cell::Cell;
+
+    /// The root between two points, and the evaluations that it took.
+    fn counted([a, b]: [f64; 2], function: impl Fn(f64) -> f64) -> (f64, usize) {
+        let mut calls = 0;
+        let root = bracketed_root((a, function(a)), (b, function(b)), |x| {
+            calls += 1;
+            Some(function(x))
+        });
+        (root.unwrap(), calls)
+    }
+
+    #[test]
+    fn a_line_takes_one_evaluation_and_an_inverse_parabola_two() {
+        assert_eq!(counted([3.0, 11.0], |x| 10.0 - 2.0 * x), (5.0, 1));
+        // The inverse of x = 5 + 3 y + y² / 4. Two more evaluations may go to round-off.
+        for bracket in [[3.0, 11.0], [11.0, 3.0], [1.5, 7.0]] {
+            let mut tried = Vec::new();
+            let parabola = |x: f64| 2.0 * (x + 4.0).sqrt() - 6.0;
+            let [a, b] = bracket.map(|x| (x, parabola(x)));
+            bracketed_root(a, b, |x| Some(parabola(x)).inspect(|_| tried.push(x)));
+            assert!((tried[1] - 5.0).abs() < 1e-14 && tried.len() <= 4, "{tried:?}");
+        }
+    }
+
+    #[test]
+    fn a_step_or_a_flat_root_takes_no_longer_than_bisection() {
+        let (step, calls) = counted([300.0, 1100.0], |x| if x < 512.3 { 1.0 } else { -3.0 });
+        assert!((step - 512.3).abs() < 3e-13 && (50..=54).contains(&calls), "{step} {calls}");
+        let (flat, calls) = counted([3.0, 11.0], |x| (5.1 - x).powi(9));
+        assert!((flat - 5.1).abs() < 3e-15 && calls <= 54, "{flat} {calls}");
+        assert_eq!(bracketed_root((0.0, 1.0), (1.0, -1.0), |_| None), None);
+    }
+
+    #[test]
+    fn the_search_outwards_speeds_up_to_a_factor_of_four() {
+        // Four growing factors reach 4, and twenty of 4 reach 1e12. A line's root takes a few more.
+        for (guess, most) in [(3.0, 1), (3.1, 5), (3e12, 28), (3e-12, 28)] {
+            let calls = Cell::new(0);
+            let root = decreasing_root(guess, |x| {
+                calls.set(calls.get() + 1);
+                3.0 - x
+            });
+            assert!((root.unwrap() - 3.0).abs() < 1e-15 && calls.get() <= most, "{calls:?}");
+        }
+        assert_eq!(decreasing_root(1.0, |x| 1.0 + x), None);
+    }
+
+    #[test]
+    fn a_boundary_is_found_to_the_bit_in_a_halving_for_each() {
+        for (inside, outside, last) in [(1.0, 2.0, 1.3f64.next_down()), (2.0, 1.0, 1.3)] {
+            let calls = Cell::new(0);
+            let holds = |x: f64| {
+                calls.set(calls.get() + 1);
+                (x < 1.3) == (inside < 1.3)
+            };
+            assert_eq!((boundary(inside, outside, holds), calls.get()), (last, 52));
+        }
+    }
+}

@@ -8,6 +8,9 @@ mod corpus;
 mod fluctuations;
 mod invariants;
 mod problem;
+#[allow(dead_code, reason = "the waves are for the oracle's tests")]
+#[path = "../../oracle/tests/oracle/records.rs"]
+mod records;
 mod robustness;
 mod theorem;
 mod work;

@@ -125,3 +125,54 @@ impl Tracer<'_> {
         Ok(f64::INFINITY)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Model, WaveKind};
+
+    fn model() -> Model {
+        Model::two_layer(3.0, 0.7).unwrap()
+    }
+
+    #[test]
+    fn a_step_is_of_fourth_order() {
+        let fan = model().join(&[1.5, 1.2, 0.4, 0.1], 2, WaveKind::Rarefaction, 0.5).unwrap();
+        let scale = Scale { speed: 3.0, depths: [1.5, 0.4] };
+        let tracer = Tracer { g: 3.0, r: 0.7, fan: &fan, wave: 0, scale: &scale };
+        let error = |length: f64| {
+            let exact = model().integral_curve(&fan.left, 2, length).unwrap().state;
+            scale
+                .measure(&tracer.step(&fan.left, &mut { fan.speeds[0] }, length).plus(-1.0, &exact))
+        };
+        assert!(((error(0.04) / error(0.02)).log2() - 5.0).abs() < 0.1);
+    }
+
+    #[test]
+    fn a_long_fan_is_retraced_ten_times_better_than_the_tolerance_in_any_units() {
+        for (depth, speed) in [(1.0, 1.0), (1e4, 1e-3), (1e-4, 1e3)] {
+            let model = Model::two_layer(3.0 * speed * speed / depth, 0.7).unwrap();
+            let left = [1.5, 1.2 * speed, 0.4, 0.1 * speed].map(|value| value * depth);
+            for (family, strength) in [(1, 4.0), (2, 4.0), (3, 0.5), (4, 0.5)] {
+                let fan = model.join(&left, family, WaveKind::Rarefaction, strength).unwrap();
+                assert!(
+                    model.certify(&left, &fan.right, &[fan]).unwrap().residual < 0.1 * TOLERANCE
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn an_end_just_past_an_inflection_is_seen() {
+        let left = State::from([1.5, 1.2, 0.4, 0.1]);
+        let point = |parameter: f64| model().integral_curve(&left, 3, parameter).unwrap();
+        let inflection =
+            crate::root::boundary(0.0, 2.0, |at| point(at + 1e-5).speed > point(at - 1e-5).speed);
+        let verdict = |by: f64| {
+            let end = point(inflection + by);
+            let fan = Wave::rarefaction(3, [point(0.0).speed, end.speed], left, end.state);
+            model().certify(&left, &end.state, &[fan]).err()
+        };
+        assert_eq!([-1e-4, 1e-4].map(verdict), [None, Some(Flaw::FallingSpeed { wave: 0 })]);
+    }
+}

@@ -62,3 +62,23 @@ pub(super) fn check(
     let faster_leave = right[k + 1..].iter().all(|&other| scale.at_most(speed, other));
     if slower_leave && faster_leave { Ok(residual) } else { Err(Flaw::Overcompressive { wave }) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    #[test]
+    fn the_quadrature_is_exact_over_a_thousandfold_jump_in_either_layer() {
+        // Without gravity the integral is the jump of the fluxes q and q²/h.
+        let matrix = Matrix(Equations::TwoLayer { g: 0.0, r: 0.5 });
+        let level = State::from([0.5, 0.3, 0.5, 0.3]);
+        for (far, h) in [([5e-4, 0.002, 0.5, 0.3], 0), ([0.5, 0.3, 5e-4, 0.002], 2)] {
+            let integral = segment(&matrix, &level, &far.into(), 200);
+            approx::assert_abs_diff_eq!(integral[h + 1], 0.008 - 0.18, epsilon = 1e-14);
+        }
+        assert!(
+            segment(&matrix, &level, &[0.0, 0.0, 0.5, 0.3].into(), 200)
+                .iter()
+                .all(|x| x.is_finite())
+        );
+    }
+}

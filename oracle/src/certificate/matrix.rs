@@ -122,3 +122,43 @@ impl Quartic {
         (speed, [ratio, ratio * speed, 1.0, speed].into())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_abs_diff_eq;
+
+    const LAYERS: Matrix = Matrix(Equations::TwoLayer { g: 3.0, r: 0.7 });
+
+    fn state() -> State {
+        [1.5, 1.2, 0.4, 0.1].into()
+    }
+
+    #[test]
+    fn the_inner_fences_are_the_turning_points_and_the_outer_enclose_the_roots() {
+        let quartic = Quartic::new(3.0, 0.7, &state());
+        let [low, a, b, c, high] = quartic.fences().unwrap();
+        assert!([a, b, c].iter().all(|&y| quartic.at(y).1.abs() < 1e-14));
+        assert!(low == -high && high > c && quartic.at(low).0 > 0.0 && quartic.at(high).0 > 0.0);
+        let difference = (quartic.at(0.3 + 1e-6).0 - quartic.at(0.3 - 1e-6).0) / 2e-6;
+        assert_abs_diff_eq!(quartic.at(0.3).1, difference, epsilon = 1e-9);
+    }
+
+    #[test]
+    fn a_close_speed_leads_to_an_eigenpair_also_of_a_film() {
+        for state in [state(), [1e-9, 2e-10, 0.4, 0.1].into(), [1.5, 1.2, 1e-9, 6e-10].into()] {
+            let speeds = LAYERS.speeds(&state).unwrap();
+            for &exact in speeds.iter() {
+                let close = exact + 0.05 * (speeds[2] - speeds[1]);
+                let (speed, vector) = Quartic::new(3.0, 0.7, &state).eigenpair_near(close);
+                assert_abs_diff_eq!(speed, exact, epsilon = 1e-14);
+                // Each row against the larger of its layer's two entries.
+                let defect = LAYERS.apply(&state, &vector).plus(-speed, &vector);
+                assert!(
+                    (0..4).all(|i| defect[i].abs() < 1e-12 * vector[i / 2 * 2].abs()),
+                    "{defect:?}"
+                );
+            }
+        }
+    }
+}

@@ -1,7 +1,7 @@
 //! Follows a solution from an easy problem to the one that was asked.
 
 use super::flow::{Barrier, Flow, Obstacle};
-use super::shooting::{EXACT, Problem, Strengths, Trial};
+use super::shooting::{EXACT, NEAR, Problem, Strengths, Trial};
 
 /// A family of problems from an easy one, at 0, to the one asked, at 1, named for the easy one.
 #[derive(Clone, Copy)]
@@ -41,19 +41,20 @@ impl Homotopy {
 
     /// `guess` is for the easy problem. The obstacle is the last physical one that was met.
     pub fn follow(self, problem: &Problem, guess: Strengths) -> Result<Trial, Obstacle> {
-        let mut strengths = self.stage(problem, 0.0).newton(guess, 1e-7, 30)?.strengths;
+        let mut strengths = self.stage(&problem.roughly(), 0.0).newton(guess, NEAR, 30)?.strengths;
         let (mut done, mut stride, mut slope) = (0.0, 0.25_f64, Strengths::zeros());
         let mut obstacle = problem.stalled();
         while stride > 1e-6 {
             let next = (done + stride).min(1.0);
-            let stage = self.stage(problem, next);
-            let attempt = |guess| stage.newton(guess, 1e-7, 7);
+            let stage = self.stage(&problem.roughly(), next);
+            let attempt = |guess| stage.newton(guess, NEAR, 7);
             match attempt(strengths + (next - done) * slope).or_else(|_| attempt(strengths)) {
                 Ok(trial) if next == 1.0 => return problem.newton(trial.strengths, EXACT, 20),
                 Ok(trial) => {
                     slope = (trial.strengths - strengths) / (next - done);
                     (done, strengths, stride) = (next, trial.strengths, 1.5 * stride);
-                    obstacle = nearest_barrier(&stage, &trial).unwrap_or(obstacle);
+                    obstacle = nearest_barrier(&stage, trial.waves.map(|wave| wave.end))
+                        .unwrap_or(obstacle);
                 }
                 Err(found) => {
                     stride = 0.3 * (next - done);
@@ -70,16 +71,15 @@ impl Homotopy {
 /// The barrier that a solution all but touches. Strengths grow without bound towards a dry state,
 /// and the Jacobian turns singular where two speeds merge, so a continuation can stall just short
 /// of either.
-fn nearest_barrier(problem: &Problem, trial: &Trial) -> Option<Obstacle> {
-    let thinnest = |flow: &Flow| flow.depths[0].min(flow.depths[1]);
+fn nearest_barrier(problem: &Problem, [first, second, last, _]: [Flow; 4]) -> Option<Obstacle> {
     let openness = |flow: &Flow| {
-        flow.speeds(problem.r).map_or(0.0, |speeds| (speeds[2] - speeds[1]) / thinnest(flow).sqrt())
+        flow.speeds(problem.r)
+            .map_or(0.0, |speeds| (speeds[2] - speeds[1]) / flow.thinnest().sqrt())
     };
     let least =
         |measure: &dyn Fn(&Flow) -> f64| measure(&problem.data[0]).min(measure(&problem.data[1]));
-    let [first, second, last, _] = trial.waves.map(|wave| wave.end);
     [(1, first), (4, last.mirrored()), (2, second)].into_iter().find_map(|(family, flow)| {
-        if thinnest(&flow) < 1e-5 * least(&thinnest) {
+        if flow.thinnest() < 1e-5 * least(&Flow::thinnest) {
             Some(flow.blocked(Barrier::Dry, family))
         } else if openness(&flow) < 0.02 * least(&openness) {
             Some(flow.blocked(Barrier::ComplexSpeeds, family))
@@ -87,4 +87,71 @@ fn nearest_barrier(problem: &Problem, trial: &Trial) -> Option<Obstacle> {
             None
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{SHEARED, SHOCKS, UNSTABLE, built, distance};
+    use crate::two_layer::starts::barotropic;
+    use std::cell::Cell;
+
+    const ALL: [Homotopy; 4] = [
+        Homotopy::Constant(0.0),
+        Homotopy::Constant(0.5),
+        Homotopy::StableLayers,
+        Homotopy::NoShear,
+    ];
+
+    #[test]
+    fn each_homotopy_starts_from_its_easy_problem() {
+        let budget = Cell::new(0);
+        let (problem, _) = built(SHOCKS, &budget);
+        let [near, _] = Homotopy::Constant(1.0).stage(&problem, 0.0).data;
+        assert!(distance(near, problem.data[1].mirrored()) < 1e-15);
+        let [near, far] = Homotopy::Constant(0.25).stage(&problem, 0.0).data;
+        assert!(distance(near, far.mirrored()) < 1e-15);
+        assert!(
+            (distance(near, SHEARED) - 0.25 * distance(problem.data[1].mirrored(), SHEARED)).abs()
+                < 1e-15
+        );
+        // The odds of the densities fall from 4 to 0.4.
+        assert!((Homotopy::StableLayers.stage(&problem, 0.0).r - 2.0 / 7.0).abs() < 1e-15);
+        let [upper, lower] = Homotopy::NoShear.stage(&problem, 0.25).data[0].velocities;
+        assert!((upper - lower - 0.25 * 0.11).abs() < 1e-15);
+    }
+
+    #[test]
+    fn each_homotopy_alone_solves_an_ordinary_problem_in_three_strides() {
+        for homotopy in ALL {
+            let budget = Cell::new(1000);
+            let (problem, exact) = built(SHOCKS, &budget);
+            let found = homotopy.follow(&problem, barotropic(homotopy.stage(&problem, 0.0).data));
+            assert!((found.unwrap().strengths - exact).amax() < 1e-13);
+            // With the start and the finish that is five solves, of three steps of five trials in the mean.
+            assert!(1000 - budget.get() <= 5 * (1 + 3 * 5), "{}", budget.get());
+        }
+    }
+
+    #[test]
+    fn a_barrier_is_near_where_a_layer_is_a_film_or_the_inner_speeds_all_but_meet() {
+        let budget = Cell::new(0);
+        let problem = Problem { data: [SHEARED; 2], ..built(SHOCKS, &budget).0 };
+        let near = |wave: usize, flow: Flow| {
+            let ends = std::array::from_fn(|i| if i == wave { flow } else { SHEARED });
+            nearest_barrier(&problem, ends).map(|met| (met.barrier, met.family))
+        };
+        let film = |depth| Flow { depths: [0.75, depth], ..SHEARED };
+        assert_eq!(
+            [1.9e-6, 2.1e-6].map(|depth| near(2, film(depth))),
+            [Some((Barrier::Dry, 4)), None]
+        );
+        assert_eq!(near(0, UNSTABLE), Some((Barrier::ComplexSpeeds, 1)));
+        // The gap of the inner speeds is the root of the distance from the critical shear.
+        let sheared = |u1| Flow { velocities: [u1, 0.0], ..SHEARED };
+        let critical =
+            crate::root::boundary(0.0, 0.9, |u1| sheared(u1).speeds(problem.r).is_some());
+        let short_of = |share: f64| near(1, sheared(critical * (1.0 - share)));
+        assert_eq!([1e-5, 1e-3].map(short_of), [Some((Barrier::ComplexSpeeds, 2)), None]);
+    }
 }

@@ -46,8 +46,19 @@ impl Flow {
         (h1 * u1 + h2 * u2) / (h1 + h2)
     }
 
+    pub fn thinnest(&self) -> f64 {
+        self.depths[0].min(self.depths[1])
+    }
+
     pub fn is_dry(&self) -> bool {
-        self.depths[0].min(self.depths[1]) < DRY
+        self.thinnest() < DRY
+    }
+
+    /// Whether the layers pass each other faster than their waves. Such flows are hyperbolic again,
+    /// but a band of unstable shears parts them from the usual ones.
+    pub fn is_past_the_band(&self) -> bool {
+        (self.velocities[0] - self.velocities[1]).abs()
+            > self.depths[0].sqrt() + self.depths[1].sqrt()
     }
 
     /// For each layer, `speed - u` and `(speed - u)² - h`. The characteristic polynomial is the
@@ -62,10 +73,15 @@ impl Flow {
         (m1 * m2 - r * self.depths[0] * self.depths[1]) / (2.0 * (v1 * m2 + v2 * m1))
     }
 
+    /// The fastest speed of these depths at rest.
+    fn celerity(&self, r: f64) -> f64 {
+        let [h1, h2] = self.depths;
+        (0.5 * (h1 + h2 + ((h1 - h2).powi(2) + 4.0 * r * h1 * h2).sqrt())).sqrt()
+    }
+
     /// The slowest and the fastest speed, which are always real.
     pub fn outer_speeds(&self, r: f64) -> [f64; 2] {
-        let ([h1, h2], [u1, u2]) = (self.depths, self.velocities);
-        let celerity = (0.5 * (h1 + h2 + ((h1 - h2).powi(2) + 4.0 * r * h1 * h2).sqrt())).sqrt();
+        let ([u1, u2], celerity) = (self.velocities, self.celerity(r));
         // Newton's method from outside is monotone.
         [u1.min(u2) - celerity, u1.max(u2) + celerity].map(|mut speed| {
             for _ in 0..100 {
@@ -88,7 +104,7 @@ impl Flow {
         let origin = if h1 < h2 { u1 } else { u2 };
         let [m1, m2] = self.relative(origin).1;
         let product = (m1 * m2 - r * h1 * h2) / ((first - origin) * (last - origin));
-        let centre = 0.5 * (2.0 * (u1 + u2) - first - last) - origin;
+        let centre = self.inner_centre([first, last]) - origin;
         let half_gap = (centre * centre - product).sqrt();
         let inner = |sign: f64| {
             let speed = origin + centre + sign * half_gap;
@@ -97,6 +113,20 @@ impl Flow {
         };
         let speeds = [first, inner(-1.0), inner(1.0), last];
         speeds.windows(2).all(|pair| pair[0] < pair[1]).then_some(speeds)
+    }
+
+    /// One family's speed. It stays continuous where the inner two merge and turn complex.
+    pub fn real_part_of_speed(&self, r: f64, family: usize) -> f64 {
+        if let 1 | 4 = family {
+            return self.outer_speeds(r)[family / 4];
+        }
+        self.speeds(r)
+            .map_or_else(|| self.inner_centre(self.outer_speeds(r)), |all| all[family - 1])
+    }
+
+    /// The mean of the inner speeds, from the trace of the matrix.
+    fn inner_centre(&self, [first, last]: [f64; 2]) -> f64 {
+        self.velocities[0] + self.velocities[1] - 0.5 * (first + last)
     }
 
     /// The relative changes `dh1/h1` and `dh2/h2` along the eigenvector of `speed`, with sizes
@@ -109,5 +139,53 @@ impl Flow {
         let together = m1 * self.depths[1] + m2 * self.depths[0];
         let scale = 1.0 / (upper + lower);
         [(upper * scale).copysign(together), lower * scale]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{R, SHEARED, UNSTABLE, eigenvalues};
+    use approx::{assert_abs_diff_eq, assert_relative_eq};
+
+    #[test]
+    fn a_newton_step_squares_the_error_of_a_speed() {
+        for speed in eigenvalues(SHEARED) {
+            assert_abs_diff_eq!(SHEARED.newton_step(R, speed + 1e-6), 1e-6, epsilon = 1e-11);
+        }
+    }
+
+    #[test]
+    fn real_parts_are_the_eigenvalues_also_where_those_are_complex() {
+        assert!(UNSTABLE.speeds(R).is_none());
+        let passing = Flow { velocities: [3.0, -1.5], ..SHEARED };
+        for flow in [SHEARED, SHEARED.mirrored(), UNSTABLE, passing] {
+            let found = [1, 2, 3, 4].map(|family| flow.real_part_of_speed(R, family));
+            assert_abs_diff_eq!(&found[..], &eigenvalues(flow)[..], epsilon = 1e-13);
+        }
+        let still = Flow { velocities: [0.0; 2], ..SHEARED };
+        assert_abs_diff_eq!(still.celerity(R), eigenvalues(still)[3], epsilon = 1e-13);
+    }
+
+    #[test]
+    fn the_inner_speeds_of_a_film_keep_their_digits() {
+        // As the film's depth h goes to zero, they part by 2 √(h (1 + r / (u² - 1))), for a shear u.
+        let gap = 2e-6 * (1.0 + R / (0.09 - 1.0)).sqrt();
+        for depths in [[1e-12, 1.0], [1.0, 1e-12]] {
+            let speeds = Flow { depths, velocities: [0.1, -0.2] }.speeds(R).unwrap();
+            assert_relative_eq!(speeds[2] - speeds[1], gap, max_relative = 1e-9);
+        }
+    }
+
+    #[test]
+    fn measures_of_a_flow() {
+        let flow = |shear: f64| Flow { depths: [9.0, 16.0], velocities: [2.0, 2.0 + shear] };
+        assert_eq!(
+            [6.9, 7.1, -7.1].map(|shear| flow(shear).is_past_the_band()),
+            [false, true, true]
+        );
+        assert_eq!((flow(25.0).mean_velocity(), flow(0.0).thinnest()), (18.0, 9.0));
+        let seen = SHEARED.blocked(Barrier::Dry, 2).mirrored();
+        assert_eq!((seen.family, seen.flow.velocities), (3, [-0.13, -0.02]));
     }
 }

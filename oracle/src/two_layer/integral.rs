@@ -2,13 +2,10 @@
 //!
 //! The eigenvalue is carried as a fifth unknown, so that no stage has to find a root.
 
+use super::accuracy::Accuracy;
 use super::flow::{Barrier, Flow, Obstacle};
 
-/// The local error, relative to each depth and to the frame's unit of speed.
-const TOLERANCE: f64 = 2e-14;
 const LONGEST_STEP: f64 = 0.75;
-/// A march that needs shorter steps than this stands at the edge of the hyperbolic region.
-const SHORTEST_STEP: f64 = 1e-7;
 const MOST_STEPS: usize = 600;
 const MOST_COLUMNS: usize = 7;
 
@@ -60,7 +57,7 @@ impl Curve {
     }
 
     /// One step, or `None` if extrapolation does not reach the tolerance.
-    fn step(&self, start: &Point, length: f64) -> Option<Point> {
+    fn step(&self, start: &Point, length: f64, tolerance: f64) -> Option<Point> {
         let slope = self.tangent(start);
         // Changes from the start are summed, not states, to keep round-off below the tolerance.
         let mut row = [[0.0; 5]; MOST_COLUMNS];
@@ -82,7 +79,7 @@ impl Curve {
             }
             row[level] = change;
             let scale = |i: usize| if i < 2 { start[i] } else { 1.0 + start[i].abs() };
-            if (0..5).all(|i| correction[i].abs() <= TOLERANCE * scale(i)) {
+            if (0..5).all(|i| correction[i].abs() <= tolerance * scale(i)) {
                 return Some(plus(start, 1.0, &change));
             }
         }
@@ -90,7 +87,7 @@ impl Curve {
     }
 
     /// The state and its speed at `parameter`.
-    pub fn follow(&self, parameter: f64) -> Result<(Flow, f64), Obstacle> {
+    pub fn follow(&self, parameter: f64, accuracy: Accuracy) -> Result<(Flow, f64), Obstacle> {
         let mut point = self.start;
         let (mut remaining, mut longest) = (parameter, LONGEST_STEP);
         for _ in 0..MOST_STEPS {
@@ -99,7 +96,7 @@ impl Curve {
                 return Ok((here, point[4]));
             }
             let length = remaining.clamp(-longest, longest);
-            let next = self.step(&point, length).map(|next| flow_at(&next));
+            let next = self.step(&point, length, accuracy.tolerance).map(|next| flow_at(&next));
             match next.and_then(|flow| Some((flow, flow.speeds(self.r)?))) {
                 Some((flow, _)) if flow.is_dry() => {
                     return Err(here.blocked(Barrier::Dry, self.family));
@@ -109,12 +106,49 @@ impl Curve {
                     remaining -= length;
                     longest = (1.5 * longest).min(LONGEST_STEP);
                 }
-                None if length.abs() < SHORTEST_STEP => {
+                None if length.abs() < accuracy.shortest_fan_step => {
                     return Err(here.blocked(Barrier::ComplexSpeeds, self.family));
                 }
                 None => longest = 0.25 * length.abs(),
             }
         }
         Err(flow_at(&point).blocked(Barrier::Numerical, self.family))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{R, SHEARED, distance, eigenvalues};
+    use approx::assert_abs_diff_eq;
+
+    #[test]
+    fn one_long_step_is_as_good_as_many_and_carries_its_speed() {
+        for family in 1..=4 {
+            let curve = Curve::new(R, SHEARED, family).unwrap();
+            let step = |point: Point, length| {
+                curve.step(&point, length, Accuracy::FULL.tolerance).unwrap()
+            };
+            let (long, many) =
+                (step(curve.start, 0.4), (0..16).fold(curve.start, |point, _| step(point, 0.025)));
+            assert_abs_diff_eq!(&long[..], &many[..], epsilon = 1e-13);
+            assert_abs_diff_eq!(long[4], eigenvalues(flow_at(&long))[family - 1], epsilon = 1e-13);
+            let rough = curve.step(&curve.start, 0.4, 1e-5).unwrap();
+            assert!((1e-12..1e-5).contains(&distance(flow_at(&rough), flow_at(&long))));
+            assert!(curve.step(&curve.start, 20.0, Accuracy::FULL.tolerance).is_none());
+        }
+    }
+
+    #[test]
+    fn a_curve_ends_at_a_dry_layer_or_at_complex_speeds() {
+        let end = |flow, family, parameter| {
+            Curve::new(R, flow, family).unwrap().follow(parameter, Accuracy::FULL).unwrap_err()
+        };
+        let (dry, complex) = (end(SHEARED, 2, -40.0), end(SHEARED, 1, 20.0));
+        assert!(dry.barrier == Barrier::Dry && dry.flow.thinnest() < 1e-12, "{dry:?}");
+        assert_eq!((complex.barrier, complex.family), (Barrier::ComplexSpeeds, 1));
+        // The gap closes as the root of the distance from the edge, which is under 1e-7.
+        let speeds = complex.flow.speeds(R).unwrap();
+        assert!(speeds[2] - speeds[1] < 1e-3 * speeds[3].abs().max(speeds[0].abs()));
     }
 }

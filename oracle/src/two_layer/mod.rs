@@ -4,15 +4,21 @@
 //! rest. Families 1 and 2 are followed from the left state. Families 4 and 3 are families 1 and 2
 //! of the mirror image of the right state, and the two halves must meet in the middle.
 
+mod accuracy;
 mod continuation;
+#[cfg(test)]
+mod fixtures;
 mod flow;
 mod hugoniot;
 mod integral;
 mod search;
 mod shooting;
+mod starts;
+mod trail;
 mod wave_curve;
 
 use crate::{CurvePoint, Flaw, Refusal, Solution, State, Wave};
+use accuracy::Accuracy;
 use flow::{Barrier, Flow, Obstacle};
 use std::ops::ControlFlow;
 
@@ -75,7 +81,7 @@ pub(crate) fn hugoniot(
 ) -> Result<CurvePoint, Refusal> {
     let frame = Frame::around(g, &[*left]);
     let end = hugoniot::Branch::new(r, frame.enter(left), family)
-        .and_then(|branch| branch.follow(parameter, false))
+        .and_then(|branch| branch.follow(parameter, false, Accuracy::FULL))
         .map_err(|obstacle| frame.refusal(obstacle))?;
     Ok(frame.point((end.flow, end.speed)))
 }
@@ -89,7 +95,7 @@ pub(crate) fn integral(
 ) -> Result<CurvePoint, Refusal> {
     let frame = Frame::around(g, &[*start]);
     integral::Curve::new(r, frame.enter(start), family)
-        .and_then(|curve| curve.follow(parameter))
+        .and_then(|curve| curve.follow(parameter, Accuracy::FULL))
         .map(|end| frame.point(end))
         .map_err(|obstacle| frame.refusal(obstacle))
 }
@@ -106,7 +112,7 @@ pub(crate) fn inside_fan(g: f64, r: f64, fan: &Wave, fraction: f64) -> CurvePoin
     };
     let frame = Frame::around(g, &[start]);
     let end = integral::Curve::new(r, frame.enter(&start), fan.family)
-        .and_then(|curve| curve.follow(parameter));
+        .and_then(|curve| curve.follow(parameter, Accuracy::FULL));
     match end {
         Ok(end) => frame.point(end),
         // The march stalls only within round-off of the far end, where speeds nearly merge.
@@ -114,12 +120,12 @@ pub(crate) fn inside_fan(g: f64, r: f64, fan: &Wave, fraction: f64) -> CurvePoin
     }
 }
 
-/// Up to `wanted` different certified solutions, and at least one.
+/// Different certified solutions, at least one, up to the first that `suffices`.
 pub(crate) fn solve(
     g: f64,
     r: f64,
     [left, right]: [State; 2],
-    wanted: usize,
+    suffices: impl Fn(&Solution) -> bool,
     certified: impl Fn(Vec<Wave>) -> Result<Solution, Flaw>,
 ) -> Result<Vec<Solution>, Refusal> {
     let frame = Frame::around(g, &[left, right]);
@@ -135,11 +141,17 @@ pub(crate) fn solve(
         let waves: Vec<_> = parts.iter().map(leave).collect();
         if !solutions.iter().any(|known: &Solution| same_states(known.waves(), &waves)) {
             match certified(waves.clone()) {
-                Ok(solution) => solutions.push(solution),
+                Ok(solution) => {
+                    let done = suffices(&solution);
+                    solutions.push(solution);
+                    if done {
+                        return ControlFlow::Break(());
+                    }
+                }
                 Err(flaw) => rejection = rejection.take().or(explain(&flaw, &waves)),
             }
         }
-        if solutions.len() == wanted { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        ControlFlow::Continue(())
     });
     match ending {
         ControlFlow::Continue(obstacle) if solutions.is_empty() => Err(rejection

@@ -1,45 +1,26 @@
 //! The order in which starts are tried, from the one that nearly always works to the unlikely.
 
+use super::accuracy::Accuracy;
 use super::continuation::Homotopy;
 use super::flow::{Barrier, Flow, Obstacle};
-use super::shooting::{Crossing, EXACT, Problem, Shape, Strengths, Trial};
+use super::shooting::{Crossing, EXACT, NEAR, Problem, Shape, Strengths, Trial};
+use super::starts::{along_the_inner_wave, barotropic, scattered};
+use super::trail::Trail;
 use super::wave_curve::Part;
-use crate::{State, classical};
 use std::cell::Cell;
 use std::ops::ControlFlow;
 
 /// Trials in one search, at most. A typical solve takes about twenty.
-const BUDGET: usize = 300_000;
-const SCATTERED_STARTS: usize = 400;
+const BUDGET: usize = 1_000_000;
+/// For each shape without a crossing, and for each with one.
+const SCATTERED_STARTS: [usize; 2] = [100, 40];
 
 /// An outer shock that compresses a layer by `1 + √2` meets a fork in its Hugoniot locus. From
 /// this strength on, which is well short of it, outer shocks are free of any one branch.
 const STRONG_SHOCK: f64 = 0.3;
-
-/// The outer strengths of the one-layer problem with the same total depths and discharges.
-fn barotropic_guess(data: [Flow; 2]) -> Strengths {
-    let [near, far] = data.map(|flow| {
-        let depth = flow.depths[0] + flow.depths[1];
-        State::from([depth, depth * flow.mean_velocity()])
-    });
-    let middle = classical::middle_depth(1.0, near, far).unwrap_or(1.0).max(1e-6);
-    let [near, far] = [near, far].map(|datum| 2.0 * (middle / datum[0]).ln());
-    [near, 0.0, far, 0.0, 0.0, 0.0, 0.0].into()
-}
-
-/// The `index`-th guess of a sequence that fills a growing box around the barotropic one.
-fn scattered(problem: &Problem, index: usize) -> Strengths {
-    let spread = (index as f64 / SCATTERED_STARTS as f64).sqrt();
-    let outer = spread.powi(6);
-    let sizes = [outer, 3.5 * spread, outer, 3.5 * spread, 1.5 * spread, 1.5 * spread, spread];
-    // Multiples of the roots of primes are spread evenly modulo 1.
-    let offset = |i: usize| {
-        2.0 * (index as f64 * f64::sqrt([2., 3., 5., 7., 11., 13., 17.][i])).fract() - 1.0
-    };
-    let offsets =
-        Strengths::from_fn(|i, _| if problem.is_used(i) { sizes[i] * offset(i) } else { 0.0 });
-    barotropic_guess(problem.data) + offsets
-}
+/// A thin layer can be compressed that much by a shock that hardly moves the total depth, so the
+/// scattered starts free shocks from this strength on.
+const NOTABLE_SHOCK: f64 = 0.1;
 
 /// Offers each set of waves that joins the data to `visit`, until that breaks. Otherwise the
 /// result is the physical obstacle that ended a continuation, if any did.
@@ -47,48 +28,210 @@ pub(super) fn search(
     r: f64,
     left: Flow,
     right: Flow,
-    mut visit: impl FnMut(Vec<Part>) -> ControlFlow<()>,
+    visit: impl FnMut(Vec<Part>) -> ControlFlow<()>,
 ) -> ControlFlow<(), Obstacle> {
-    let budget = Cell::new(BUDGET);
+    let (budget, data) = (Cell::new(BUDGET), [left, right.mirrored()]);
     let plain =
-        Problem { r, data: [left, right.mirrored()], shape: Shape::default(), budget: &budget };
-    let guess = barotropic_guess(plain.data);
-    let free = [guess[0] > STRONG_SHOCK, guess[2] > STRONG_SHOCK];
-    let freed = Problem { shape: Shape { free, crossing: None }, ..plain };
-    let mut offer = |problem: &Problem, mirrored: bool, found: Result<Trial, Obstacle>| match found
-    {
-        Ok(trial) if mirrored => {
-            visit(problem.parts(&trial).iter().rev().map(Part::mirrored).collect())
-        }
-        Ok(trial) => visit(problem.parts(&trial)),
-        Err(_) => ControlFlow::Continue(()),
-    };
-    offer(&freed, false, freed.newton(guess, EXACT, 30))?;
-
-    let mut obstacle = plain.stalled();
-    let growing = [0.5, 0.0, 1.0].map(|anchor| (Homotopy::Constant(anchor), plain));
-    let easing = [Homotopy::StableLayers, Homotopy::NoShear].map(|homotopy| (homotopy, freed));
-    for (homotopy, problem) in growing.into_iter().chain(easing) {
-        let found = homotopy.follow(&problem, barotropic_guess(homotopy.stage(&problem, 0.0).data));
-        if let Err(met) = found
-            && obstacle.barrier == Barrier::Numerical
-        {
-            obstacle = met;
-        }
-        offer(&problem, false, found)?;
+        Problem { r, data, shape: Shape::default(), accuracy: Accuracy::FULL, budget: &budget };
+    let mut search = Search { plain, guess: barotropic(data), visit };
+    search.polish(&search.freed(STRONG_SHOCK), search.guess)?;
+    let obstacle = search.by_continuation()?;
+    search.by_one_inner_wave()?;
+    for problem in [plain, plain.mirrored()] {
+        search.by_crossing_trails(problem)?;
     }
-
+    for problem in search.outer_shapes().flat_map(|upright| [upright, upright.mirrored()]) {
+        search.by_crossing_fan(problem.crossing(Crossing::Fan))?;
+    }
     // The solvable data are not a convex set, so a barrier on the way may have a solution behind it.
-    for index in 1..=SCATTERED_STARTS {
-        let upright = if index % 5 == 0 { plain } else { freed };
-        offer(&upright, false, upright.newton(scattered(&upright, index), EXACT, 25))?;
-        let (mut crossed, mirrored) = (upright, index % 2 == 0);
-        crossed.shape.crossing = Some([Crossing::Shock, Crossing::FanThenShock][index / 2 % 2]);
-        if mirrored {
-            crossed.data.reverse();
-            crossed.shape.free.reverse();
-        }
-        offer(&crossed, mirrored, crossed.newton(scattered(&crossed, index), EXACT, 25))?;
+    for problem in search.outer_shapes() {
+        search.by_scattered_starts(problem, SCATTERED_STARTS[0])?;
+    }
+    for problem in search.outer_shapes().flat_map(crossings) {
+        search.by_scattered_starts(problem, SCATTERED_STARTS[1])?;
     }
     ControlFlow::Continue(if budget.get() == 0 { plain.stalled() } else { obstacle })
+}
+
+struct Search<'a, Visit> {
+    plain: Problem<'a>,
+    guess: Strengths,
+    visit: Visit,
+}
+
+impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
+    /// The problem with its outer shocks free where they look stronger than `threshold`.
+    fn freed(&self, threshold: f64) -> Problem<'a> {
+        self.plain.freeing([0, 2].map(|outer| self.guess[outer] > threshold))
+    }
+
+    /// The problem with each choice of free shocks that could matter.
+    fn outer_shapes(&self) -> impl Iterator<Item = Problem<'a>> + use<'a, Visit> {
+        // The barotropic guess can be off by about the contrast of the densities.
+        let (plain, widest) = (self.plain, self.freed(NOTABLE_SHOCK - (1.0 - self.plain.r)));
+        [[false, false], [true, false], [false, true], [true, true]]
+            .into_iter()
+            .filter(move |free| (0..2).all(|side| widest.shape.free[side] || !free[side]))
+            .map(move |free| plain.freeing(free))
+    }
+
+    fn offer(&mut self, problem: &Problem, found: Result<Trial, Obstacle>) -> ControlFlow<()> {
+        found.map_or(ControlFlow::Continue(()), |trial| (self.visit)(problem.parts(&trial)))
+    }
+
+    fn polish(&mut self, problem: &Problem, guess: Strengths) -> ControlFlow<()> {
+        self.offer(problem, problem.newton(guess, EXACT, 30))
+    }
+
+    fn by_continuation(&mut self) -> ControlFlow<(), Obstacle> {
+        let (plain, freed) = (self.plain, self.freed(STRONG_SHOCK));
+        let mut obstacle = plain.stalled();
+        let growing = [0.5, 0.0, 1.0].map(|anchor| (Homotopy::Constant(anchor), plain));
+        let easing = [Homotopy::StableLayers, Homotopy::NoShear].map(|homotopy| (homotopy, freed));
+        for (homotopy, problem) in growing.into_iter().chain(easing) {
+            let found = homotopy.follow(&problem, barotropic(homotopy.stage(&problem, 0.0).data));
+            if let Err(met) = found
+                && obstacle.barrier == Barrier::Numerical
+            {
+                obstacle = met;
+            }
+            self.offer(&problem, found)?;
+        }
+        ControlFlow::Continue(obstacle)
+    }
+
+    /// A fan can run along the edge of the hyperbolic region. The two inner families are nearly
+    /// the same there, and Newton's method cannot tell how to share a change between them.
+    fn by_one_inner_wave(&mut self) -> ControlFlow<()> {
+        for problem in self.outer_shapes() {
+            for absent in [1, 3] {
+                // The equation to spare is a free shock's defect, or else one of the velocities.
+                let defects = [4, 5].into_iter().filter(|&defect| problem.is_used(defect));
+                for spared in defects.chain([absent]) {
+                    let mut lone = problem.pinning(&[absent]);
+                    lone.shape.traded = [absent, spared];
+                    if let Ok(nearly) = lone.newton(self.guess, EXACT, 30) {
+                        self.polish(&problem, nearly.strengths)?;
+                    }
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Two inner fans can meet all but on the edge, with no room for a far inner wave to be tried.
+    /// So the far fan starts with the whole change, and the near waves are let go one by one.
+    fn by_crossing_fan(&mut self, problem: Problem<'a>) -> ControlFlow<()> {
+        for length in [-1.0, 1.0] {
+            let mut guess = barotropic(problem.data);
+            [guess[0], guess[3]] = [0.0, length];
+            for pins in [&[0, 1][..], &[1]] {
+                let found = problem.pinning(pins).newton(guess, EXACT, 30);
+                guess = found.map_or(guess, |trial| trial.strengths);
+            }
+            self.polish(&problem, guess)?;
+        }
+        ControlFlow::Continue(())
+    }
+
+    /// Walks the near inner wave curve for the places from which a shock crosses to the far side,
+    /// and from each of those lengthens a fan until the shock is sonic.
+    fn by_crossing_trails(&mut self, problem: Problem<'a>) -> ControlFlow<()> {
+        let [shock, composite] =
+            [Crossing::Shock, Crossing::FanThenShock].map(|crossing| problem.crossing(crossing));
+        let (mut places, mut fans) =
+            (Trail::new(shock.roughly(), 1), Trail::new(composite.roughly(), 3));
+        for guess in along_the_inner_wave(problem.data) {
+            for place in places.zeros_from(guess) {
+                self.polish(&shock, place)?;
+                fans.zeros_from(place)
+                    .into_iter()
+                    .try_for_each(|fan| self.polish(&composite, fan))?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn by_scattered_starts(&mut self, problem: Problem<'a>, count: usize) -> ControlFlow<()> {
+        let rough = problem.roughly();
+        let free_sides = (0..2).filter(|&side| problem.shape.free[side]);
+        let mut trails: Vec<_> = free_sides.map(|side| Trail::new(rough, 4 + side)).collect();
+        for guess in scattered(&rough, count) {
+            let mut nearly: Vec<_> =
+                trails.iter_mut().flat_map(|trail| trail.zeros_from(guess)).collect();
+            if trails.is_empty() {
+                nearly.extend(rough.newton(guess, NEAR, 20).map(|trial| trial.strengths));
+            }
+            nearly.into_iter().try_for_each(|guess| self.polish(&problem, guess))?;
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The problem with each kind of crossing, from each side.
+fn crossings(upright: Problem) -> impl Iterator<Item = Problem> {
+    let kinds = [Crossing::Fan, Crossing::Shock, Crossing::FanThenShock];
+    kinds
+        .into_iter()
+        .flat_map(move |kind| [upright.crossing(kind), upright.crossing(kind).mirrored()])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{SHEARED, SHOCKS, built, distance};
+
+    type Visit<'a> = &'a mut dyn FnMut(Vec<Part>) -> ControlFlow<()>;
+
+    /// How often one stage of the search finds the built solution.
+    fn finds<T>(
+        strengths: [f64; 4],
+        stage: impl for<'a> FnOnce(&mut Search<'a, Visit>) -> ControlFlow<(), T>,
+    ) -> usize {
+        let (budget, mut count) = (Cell::new(BUDGET), 0);
+        let (plain, exact) = built(strengths, &budget);
+        let expected = plain.parts(&plain.newton(exact, EXACT, 30).unwrap());
+        let visit: Visit = &mut |parts| {
+            count += usize::from(
+                expected.iter().all(|a| parts.iter().any(|b| distance(a.right, b.right) < 1e-10)),
+            );
+            ControlFlow::Continue(())
+        };
+        assert!(stage(&mut Search { plain, guess: barotropic(plain.data), visit }).is_continue());
+        count
+    }
+
+    #[test]
+    fn each_stage_finds_the_solutions_that_it_is_for() {
+        assert_eq!(finds(SHOCKS, |search| search.by_continuation()), 5);
+        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain)), 1);
+        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain.mirrored())), 1);
+        assert!(finds(SHOCKS, |search| search.by_scattered_starts(search.plain, 4)) >= 2);
+        for free in [[true, false], [false, true]] {
+            assert!(
+                finds(SHOCKS, |search| search.by_scattered_starts(search.plain.freeing(free), 4))
+                    >= 1
+            );
+        }
+        let fans = [-0.25, -0.4, -0.15, -0.6];
+        assert!(
+            finds(fans, |search| search.by_crossing_fan(search.plain.crossing(Crossing::Fan))) >= 1
+        );
+        assert!(finds([0.25, 0.4, 0.15, 0.0], |search| search.by_one_inner_wave()) >= 4);
+    }
+
+    #[test]
+    fn shocks_are_freed_where_they_may_be_strong() {
+        let budget = Cell::new(0);
+        let plain = Problem { r: 0.96, data: [SHEARED; 2], ..built(SHOCKS, &budget).0 };
+        let shapes = |near, far| {
+            let guess = Strengths::from([near, 9.0, far, 9.0, 0.0, 0.0]);
+            let search = Search { plain, guess, visit: |_| ControlFlow::Continue(()) };
+            search.outer_shapes().map(|problem| problem.shape.free).collect::<Vec<_>>()
+        };
+        // The threshold is 0.1, less the contrast of 0.04.
+        assert_eq!(shapes(0.05, 0.05), [[false, false]]);
+        assert_eq!(shapes(0.05, 0.07), [[false, false], [false, true]]);
+        assert_eq!(shapes(0.07, 0.07).len(), 4);
+    }
 }

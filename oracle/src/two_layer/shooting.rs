@@ -1,5 +1,6 @@
 //! Newton's method for the wave strengths with which the two halves of a solution meet.
 
+use super::accuracy::Accuracy;
 use super::flow::{Barrier, Flow, Obstacle};
 use super::wave_curve::{FamilyWave, Part};
 use nalgebra::{SMatrix, SVector};
@@ -10,18 +11,24 @@ pub(super) const EXACT: f64 = 2e-15;
 /// A mismatch at which an iteration that stops gaining has reached the curves' own error.
 const CLOSE: f64 = 1e-11;
 
+/// A mismatch from which the full accuracy is a step or two away.
+pub(super) const NEAR: f64 = 1e-6;
+
 /// An iteration that runs into barriers this often is creeping up to one, at great cost.
 const MOST_BLOCKED: usize = 8;
 
 /// The strengths of the near outer wave, the near inner, the far outer and the far inner; then
-/// the skews of free outer shocks, near and far; then the length of a [`Crossing`]'s fan. An
-/// unknown that the [`Shape`] does not use stays zero, as does its equation.
-pub(super) type Strengths = SVector<f64, 7>;
+/// the skews of free outer shocks, near and far. An unknown that the [`Shape`] does not use keeps
+/// its value, and its equation counts as met.
+pub(super) type Strengths = SVector<f64, 6>;
 
-/// A third-family shock whose Hugoniot branch is followed from its left state. Near the edge of
-/// the hyperbolic region, that can be another branch than the one from its right state.
+/// A far inner wave that is built from the near side, for data near the edge of the hyperbolic
+/// region. Its strength is the length of its fan.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Crossing {
+    /// The far state is then only a target, and may turn complex on the way to the solution.
+    Fan,
+    /// The shock takes whatever jump is left, so it can lie on any branch of the Hugoniot locus.
     Shock,
     FanThenShock,
 }
@@ -32,6 +39,21 @@ pub(super) struct Shape {
     /// For each side, whether its outer wave is a shock with both depth ratios as unknowns.
     pub free: [bool; 2],
     pub crossing: Option<Crossing>,
+    /// Whether the near datum is the mirror image of the right one.
+    pub mirrored: bool,
+    /// Unknowns that keep their first value. The equation of the same index is not asked for.
+    pub pinned: [bool; 6],
+    /// Two equations that trade places, so that a pin drops the other one.
+    pub traded: [usize; 2],
+    pub plane: Option<Plane>,
+}
+
+/// A linear condition on the unknowns that stands in for one equation.
+#[derive(Clone, Copy)]
+pub(super) struct Plane {
+    pub equation: usize,
+    pub normal: Strengths,
+    pub through: Strengths,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +61,8 @@ pub(super) struct Trial {
     pub strengths: Strengths,
     /// In the order of [`Strengths`]. The far ones are mirror images, unless crossing.
     pub waves: [FamilyWave; 4],
+    /// Every equation's defect, whether it is asked for or not.
+    pub defects: Strengths,
     mismatch: Strengths,
 }
 
@@ -48,6 +72,7 @@ pub(super) struct Problem<'a> {
     /// The near datum and the mirror image of the far one.
     pub data: [Flow; 2],
     pub shape: Shape,
+    pub accuracy: Accuracy,
     /// How many more trials may be made, which bounds the time on every input.
     pub budget: &'a Cell<usize>,
 }
@@ -57,7 +82,27 @@ impl Problem<'_> {
         self.data[0].blocked(Barrier::Numerical, 1)
     }
 
-    /// A trial's elementary waves from near to far.
+    pub fn freeing(self, free: [bool; 2]) -> Self {
+        Self { shape: Shape { free, ..self.shape }, ..self }
+    }
+
+    pub fn crossing(self, crossing: Crossing) -> Self {
+        Self { shape: Shape { crossing: Some(crossing), ..self.shape }, ..self }
+    }
+
+    pub fn roughly(self) -> Self {
+        Self { accuracy: Accuracy::ROUGH, ..self }
+    }
+
+    /// The same problem, seen from its other side.
+    pub fn mirrored(mut self) -> Self {
+        self.data.reverse();
+        self.shape.free.reverse();
+        self.shape.mirrored ^= true;
+        self
+    }
+
+    /// A trial's elementary waves from left to right.
     pub fn parts(&self, Trial { waves, .. }: &Trial) -> Vec<Part> {
         let mirrored = |wave: &FamilyWave| wave.parts().rev().map(|part| part.mirrored());
         let mut parts: Vec<_> = waves[0].parts().chain(waves[1].parts()).collect();
@@ -66,7 +111,15 @@ impl Problem<'_> {
             None => parts.extend(mirrored(&waves[3])),
         }
         parts.extend(mirrored(&waves[2]));
-        parts
+        if self.shape.mirrored { parts.iter().rev().map(Part::mirrored).collect() } else { parts }
+    }
+
+    pub fn outer_wave(&self, side: usize, strengths: &Strengths) -> Result<FamilyWave, Obstacle> {
+        let (datum, strength) = (self.data[side], strengths[2 * side]);
+        match self.shape.free[side] {
+            true => FamilyWave::free_shock(self.r, datum, strength, strengths[4 + side]),
+            false => FamilyWave::new(self.r, datum, 1, strength, self.accuracy),
+        }
     }
 
     /// Builds the waves. Those of `known` whose unknowns are the same are not built again.
@@ -81,44 +134,64 @@ impl Problem<'_> {
             known.filter(same).map(|known| Ok(known.waves[wave]))
         };
         let outer = |side: usize| {
-            let (datum, strength) = (self.data[side], strengths[2 * side]);
-            kept(2 * side, &[2 * side, 4 + side]).unwrap_or_else(|| match self.shape.free[side] {
-                true => FamilyWave::free_shock(self.r, datum, strength, strengths[4 + side]),
-                false => FamilyWave::new(self.r, datum, 1, strength),
-            })
+            kept(2 * side, &[2 * side, 4 + side])
+                .unwrap_or_else(|| self.outer_wave(side, &strengths))
         };
         let inner = |side: usize, from: Flow| {
-            kept(2 * side + 1, &[2 * side, 2 * side + 1, 4 + side])
-                .unwrap_or_else(|| FamilyWave::new(self.r, from, 2, strengths[2 * side + 1]))
+            kept(2 * side + 1, &[2 * side, 2 * side + 1, 4 + side]).unwrap_or_else(|| {
+                FamilyWave::new(self.r, from, 2, strengths[2 * side + 1], self.accuracy)
+            })
         };
         let (first, last) = (outer(0)?, outer(1).map_err(Obstacle::mirrored)?);
         let second = inner(0, first.end)?;
-        let (third, near, far) = if self.shape.crossing.is_some() {
-            let third =
-                FamilyWave::fan_then_shock(self.r, second.end, 3, strengths[6], strengths[3])?;
-            (third, third.end, last.end)
-        } else {
-            let third = inner(1, last.end).map_err(Obstacle::mirrored)?;
-            (third, second.end, third.end)
+        let (r, accuracy, far) = (self.r, self.accuracy, last.end.mirrored());
+        let (third, [a, b, c, d]) = match self.shape.crossing {
+            None => {
+                let third = inner(1, last.end).map_err(Obstacle::mirrored)?;
+                (third, gaps(second.end, third.end.mirrored()))
+            }
+            Some(Crossing::Fan) => {
+                let third = FamilyWave::fan(r, second.end, 3, strengths[3], accuracy)?;
+                (third, gaps(third.end, far))
+            }
+            Some(_) => {
+                let (third, [mass, upper, lower]) =
+                    FamilyWave::fan_then_jump(r, [second.end, far], strengths[3], accuracy)?;
+                (third, [mass, upper, lower, third.defect])
+            }
         };
-        let [upper, lower] = [0, 1].map(|i| (near.depths[i] / far.depths[i]).ln());
-        let [u1, u2] = [0, 1].map(|i| near.velocities[i] + far.velocities[i]);
-        let attached = if self.is_used(6) { third.defect } else { 0.0 };
-        let mismatch = [upper, lower, u1, u2, first.defect, last.defect, attached].into();
-        Ok(Trial { strengths, waves: [first, second, last, third], mismatch })
+        let defects = Strengths::from([a, b, c, d, first.defect, last.defect]);
+        let mut equations = defects;
+        equations.swap_rows(self.shape.traded[0], self.shape.traded[1]);
+        if let Some(Plane { equation, normal, through }) = self.shape.plane {
+            equations[equation] = normal.dot(&(strengths - through));
+        }
+        let mismatch = Strengths::from_fn(|i, _| if self.is_used(i) { equations[i] } else { 0.0 });
+        Ok(Trial { strengths, waves: [first, second, last, third], defects, mismatch })
     }
 
     pub fn is_used(&self, unknown: usize) -> bool {
         match unknown {
+            _ if self.shape.pinned[unknown] => false,
             4 | 5 => self.shape.free[unknown - 4],
-            6 => self.shape.crossing == Some(Crossing::FanThenShock),
+            3 => self.shape.crossing != Some(Crossing::Shock),
             _ => true,
         }
     }
 
-    fn jacobian(&self, trial: &Trial) -> Result<SMatrix<f64, 7, 7>, Obstacle> {
-        let mut jacobian = SMatrix::<f64, 7, 7>::identity();
-        for column in (0..7).filter(|&column| self.is_used(column)) {
+    /// The same problem with these unknowns pinned.
+    pub fn pinning(mut self, unknowns: &[usize]) -> Self {
+        unknowns.iter().for_each(|&unknown| self.shape.pinned[unknown] = true);
+        self
+    }
+
+    pub fn can_build(&self, strengths: Strengths) -> bool {
+        self.trial(strengths, None).is_ok()
+    }
+
+    fn jacobian(&self, trial: &Trial) -> Result<SMatrix<f64, 6, 6>, Obstacle> {
+        let mut jacobian = SMatrix::<f64, 6, 6>::identity();
+        for column in (0..6).filter(|&column| self.is_used(column)) {
             let difference = |step: f64| {
                 let mut moved = trial.strengths;
                 moved[column] += step;
@@ -164,5 +237,82 @@ impl Problem<'_> {
             (trial, factors) = (better, Some(lu));
         }
         if trial.mismatch.amax() < CLOSE { Ok(trial) } else { Err(obstacle) }
+    }
+}
+
+/// How far apart two flows are, in the order `h1, u1, h2, u2`.
+fn gaps(near: Flow, far: Flow) -> [f64; 4] {
+    let [h1, h2] = [0, 1].map(|i| (near.depths[i] / far.depths[i]).ln());
+    let [u1, u2] = [0, 1].map(|i| near.velocities[i] - far.velocities[i]);
+    [h1, u1, h2, u2]
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{SHOCKS, built, distance};
+
+    #[test]
+    fn newtons_method_converges_quadratically_in_every_shape() {
+        let budget = Cell::new(0);
+        let (plain, exact) = built(SHOCKS, &budget);
+        let shapes =
+            [(plain, 4), (plain.freeing([true, true]), 6), (plain.crossing(Crossing::Shock), 3)];
+        for (problem, unknowns) in shapes {
+            let guess =
+                Strengths::from_fn(|i, _| if problem.is_used(i) { exact[i] + 0.01 } else { 0.0 });
+            budget.set(1000);
+            let found = problem.newton(guess, EXACT, 30).unwrap();
+            assert!((found.strengths - exact).rows(0, 3).amax() < 1e-13);
+            // From two digits to fifteen in at most six steps, each a Jacobian and a trial.
+            assert!(1000 - budget.get() <= 1 + 6 * (unknowns + 1), "{}", budget.get());
+            budget.set(1000);
+            let mut guess = found.strengths;
+            guess[1] += 1e-4;
+            assert!(
+                problem.newton(guess, 1e-7, 2).is_ok() && problem.newton(guess, EXACT, 1).is_err()
+            );
+        }
+    }
+
+    #[test]
+    fn a_far_guess_is_damped_and_the_budget_ends_the_iteration() {
+        let budget = Cell::new(200);
+        let (problem, exact) = built(SHOCKS, &budget);
+        let guess = Strengths::from([-2.5, -1.5, -2.0, -3.0, 0.0, 0.0]);
+        assert!((problem.newton(guess, EXACT, 30).unwrap().strengths - exact).amax() < 1e-13);
+        budget.set(7);
+        assert!(problem.newton(guess, EXACT, 30).is_err() && budget.get() == 0);
+    }
+
+    #[test]
+    fn a_pin_keeps_its_unknown_and_spares_the_equation_that_it_is_traded_for() {
+        let budget = Cell::new(1000);
+        let (problem, exact) = built(SHOCKS, &budget);
+        for spared in [1, 3] {
+            let mut pinned = problem.pinning(&[3]);
+            pinned.shape.traded = [3, spared];
+            let found = pinned.newton(exact + Strengths::ith(3, 0.1), EXACT, 30).unwrap();
+            assert_eq!(found.strengths[3], exact[3] + 0.1);
+            assert!((0..4).all(|i| (found.defects[i].abs() > 1e-12) == (i == spared)));
+        }
+    }
+
+    #[test]
+    fn the_mirrored_problem_has_the_same_parts() {
+        let budget = Cell::new(1000);
+        let (plain, exact) = built(SHOCKS, &budget);
+        let parts = |problem: Problem| problem.parts(&problem.newton(exact, EXACT, 30).unwrap());
+        let expected = parts(plain);
+        assert_eq!(expected.iter().map(|part| part.family).collect::<Vec<_>>(), [1, 2, 3, 4]);
+        for problem in
+            [plain.mirrored(), plain.mirrored().mirrored(), plain.mirrored().freeing([true, false])]
+        {
+            for (part, expected) in parts(problem).iter().zip(&expected) {
+                assert!(
+                    part.family == expected.family && distance(part.right, expected.right) < 1e-13
+                );
+            }
+        }
     }
 }

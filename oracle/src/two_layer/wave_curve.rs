@@ -1,7 +1,8 @@
 //! The admissible wave of one family from a state: a fan, a shock, or a sonic shock and its fan.
 
+use super::accuracy::Accuracy;
 use super::flow::{Barrier, Flow, Obstacle};
-use super::hugoniot::{Branch, Jump};
+use super::hugoniot::{Branch, Jump, jump_defects};
 use super::integral::Curve;
 use crate::WaveKind;
 use crate::wave::ZERO_STRENGTH;
@@ -54,13 +55,22 @@ pub(super) struct FamilyWave {
 }
 
 impl FamilyWave {
-    pub fn new(r: f64, left: Flow, family: usize, parameter: f64) -> Result<Self, Obstacle> {
+    pub fn new(
+        r: f64,
+        left: Flow,
+        family: usize,
+        parameter: f64,
+        accuracy: Accuracy,
+    ) -> Result<Self, Obstacle> {
+        if parameter == 0.0 {
+            return Ok(Self { parts: [None; 2], end: left, defect: 0.0 });
+        }
         // A start that is not hyperbolic is the end of the family before.
         let mut curve = Curve::new(r, left, family).map_err(|met| Obstacle { family: 1, ..met })?;
         let (mut start, mut head, mut remaining) = (left, curve.start_speed(), parameter);
         let mut shock = None;
         if curve.speed_slope() * parameter < 0.0 {
-            let jump = Branch::new(r, left, family)?.follow(parameter, true)?;
+            let jump = Branch::new(r, left, family)?.follow(parameter, true, accuracy)?;
             shock = Part::shock(family, left, &jump);
             (start, head, remaining) = (jump.flow, jump.speed, parameter - jump.parameter);
             if remaining == 0.0 {
@@ -68,26 +78,40 @@ impl FamilyWave {
             }
             curve = Curve::new(r, start, family)?;
         }
-        let (end, tail) = curve.follow(remaining)?;
+        let (end, tail) = curve.follow(remaining, accuracy)?;
         let fan = Part::fan(family, [head, tail], [start, end], remaining);
         Ok(Self { parts: [shock, fan], end, defect: 0.0 })
     }
 
-    /// A fan and then a jump, of given lengths. They are attached when the defect vanishes.
-    pub fn fan_then_shock(
+    /// The integral curve over this length, whether its speed rises or not.
+    pub fn fan(
         r: f64,
         left: Flow,
         family: usize,
-        fan: f64,
-        shock: f64,
+        length: f64,
+        accuracy: Accuracy,
     ) -> Result<Self, Obstacle> {
         let curve = Curve::new(r, left, family)?;
-        let (sonic, tail) = curve.follow(fan)?;
-        let jump = Branch::new(r, sonic, family)?.follow(shock, false)?;
-        let fan = Part::fan(family, [curve.start_speed(), jump.speed], [left, sonic], fan);
-        // Division by the length removes the trivial root of no jump at all.
-        let defect = (jump.speed - tail) / shock;
-        Ok(Self { parts: [fan, Part::shock(family, sonic, &jump)], end: jump.flow, defect })
+        let (end, tail) = curve.follow(length, accuracy)?;
+        let fan = Part::fan(family, [curve.start_speed(), tail], [left, end], length);
+        Ok(Self { parts: [fan, None], end, defect: 0.0 })
+    }
+
+    /// A 3-fan of this length, and then a jump straight to `right`, whatever branch that lies on.
+    /// Beside the wave come the jump's three defects. Its own defect vanishes if the jump is sonic.
+    pub fn fan_then_jump(
+        r: f64,
+        [left, right]: [Flow; 2],
+        length: f64,
+        accuracy: Accuracy,
+    ) -> Result<(Self, [f64; 3]), Obstacle> {
+        let curve = Curve::new(r, left, 3)?;
+        let (sonic, tail) = curve.follow(length, accuracy)?;
+        let (speed, defects) = jump_defects(r, sonic, right);
+        let fan = Part::fan(3, [curve.start_speed(), speed], [left, sonic], length);
+        let shock =
+            Part { family: 3, kind: WaveKind::Shock, speeds: [speed; 2], left: sonic, right };
+        Ok((Self { parts: [fan, Some(shock)], end: right, defect: speed - tail }, defects))
     }
 
     /// A 1-shock that compresses the layers by `exp((strength ± skew) / 2)`. Each layer's jump
@@ -114,5 +138,37 @@ impl FamilyWave {
 
     pub fn parts(&self) -> impl DoubleEndedIterator<Item = Part> + use<> {
         self.parts.into_iter().flatten()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{R, SHEARED, distance};
+
+    #[test]
+    fn a_free_shock_with_the_skew_of_a_true_one_is_that_shock() {
+        let marched = FamilyWave::new(R, SHEARED, 1, 0.9, Accuracy::FULL).unwrap();
+        let [upper, lower] = [0, 1].map(|i| (marched.end.depths[i] / SHEARED.depths[i]).ln());
+        let free = |skew| FamilyWave::free_shock(R, SHEARED, 0.9, skew);
+        let (same, speed) = (free(upper - lower).unwrap(), |wave: FamilyWave| {
+            wave.parts().next().unwrap().speeds[0]
+        });
+        assert!(
+            distance(same.end, marched.end)
+                + same.defect.abs()
+                + (speed(same) - speed(marched)).abs()
+                < 1e-14
+        );
+        assert!(free(0.5).unwrap().defect.abs() > 0.01);
+        assert!([0.9, -0.9, 1.0].into_iter().all(|skew| free(skew).is_err()));
+    }
+
+    #[test]
+    fn a_wave_of_rounding_size_has_no_parts() {
+        let parts = |strength| {
+            FamilyWave::new(R, SHEARED, 2, strength, Accuracy::FULL).unwrap().parts().count()
+        };
+        assert_eq!([-1e-12, -4e-13, 0.0, 4e-13, 1e-12].map(parts), [1, 0, 0, 0, 1]);
     }
 }

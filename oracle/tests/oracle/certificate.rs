@@ -13,7 +13,7 @@ fn alone(model: &Model, wave: Wave) -> Result<f64, Flaw> {
 
 #[test]
 fn a_perturbed_state_or_speed_is_rejected() {
-    for (_, model, solution) in known_answers::solved() {
+    for (model, solution) in known_answers::solved() {
         let certify = |waves: &[Wave]| model.certify(&solution.left(), &solution.right(), waves);
         assert!(certify(solution.waves()).is_ok());
         for index in 1..solution.waves().len() {

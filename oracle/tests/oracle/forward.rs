@@ -1,15 +1,8 @@
 //! Random Riemann problems built forward from their left state, so that the answer is known.
 
+use crate::records::Built;
 use drmood_oracle::{Model, Path, State, Wave, WaveKind};
 use proptest::prelude::*;
-
-#[derive(Clone, Debug)]
-pub struct Built {
-    pub model: Model,
-    pub left: State,
-    pub right: State,
-    pub waves: Vec<Wave>,
-}
 
 #[derive(Clone, Copy, Debug)]
 enum Plan {

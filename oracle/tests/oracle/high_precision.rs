@@ -98,7 +98,7 @@ fn check_two_layer_fan(g: f64, r: f64, wave: &Wave) {
 
 #[test]
 fn the_known_problems_hold_at_256_bits() {
-    for (_, model, solution) in known_answers::solved() {
+    for (model, solution) in known_answers::solved() {
         for wave in solution.waves() {
             match (wave.kind, model.equations()) {
                 (WaveKind::Shock, equations) => check_shock(equations, wave),

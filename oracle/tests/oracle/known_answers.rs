@@ -1,42 +1,26 @@
 //! Answers computed elsewhere: 66 problems built forward, and the paper's tests.
 
+use crate::records::{self, Built};
 use approx::assert_abs_diff_eq;
 use drmood_oracle::{Model, Path, Solution, WaveKind};
-use serde_json::Value;
 
-fn numbers(list: &Value) -> Vec<f64> {
-    list.as_array().unwrap().iter().map(|number| number.as_f64().unwrap()).collect()
-}
-
-/// Each problem's record, its model and the oracle's solution.
-pub fn solved() -> Vec<(Value, Model, Solution)> {
-    let records = include_str!("../data/riemann.jsonl").lines();
-    let solve = |record: Value| {
-        let model = match ["g", "r"].map(|name| record["parameters"][name].as_f64()) {
-            [Some(g), Some(r)] => Model::two_layer(g, r).unwrap(),
-            _ => Model::modified_shallow_water(Path::DepthThenDischarge),
-        };
-        let solution = model.solve(&numbers(&record["left"]), &numbers(&record["right"])).unwrap();
-        (record, model, solution)
-    };
-    records.map(|line| solve(serde_json::from_str(line).unwrap())).collect()
+/// Each problem's model and the oracle's solution.
+pub fn solved() -> Vec<(Model, Solution)> {
+    let solve = |built: Built| (built.model, built.model.solve(&built.left, &built.right).unwrap());
+    records::known().into_iter().map(solve).collect()
 }
 
 #[test]
 fn all_66_problems() {
-    let solved = solved();
-    assert_eq!(solved.len(), 66);
-    for (record, _, solution) in solved {
-        let expected = record["waves"].as_array().unwrap();
-        assert_eq!(solution.waves().len(), expected.len(), "{record}");
-        for (found, expected) in solution.waves().iter().zip(expected) {
-            assert_eq!(found.family, expected["family"]);
-            assert_eq!(found.kind.to_string(), expected["kind"]);
-            let parts =
-                [("speeds", &found.speeds[..]), ("left", &found.left), ("right", &found.right)];
-            for (name, values) in parts {
-                assert_abs_diff_eq!(values, &numbers(&expected[name])[..], epsilon = 1e-10);
-            }
+    let known = records::known();
+    assert_eq!(known.len(), 66);
+    for (built, (_, solution)) in known.iter().zip(solved()) {
+        assert_eq!(solution.waves().len(), built.waves.len(), "{built:?}");
+        for (found, expected) in solution.waves().iter().zip(&built.waves) {
+            assert_eq!((found.family, found.kind), (expected.family, expected.kind));
+            let [found, expected] =
+                [found, expected].map(|wave| [&wave.speeds[..], &wave.left, &wave.right].concat());
+            assert_abs_diff_eq!(&found[..], &expected[..], epsilon = 1e-10);
         }
     }
 }

@@ -4,6 +4,7 @@ mod certificate;
 mod forward;
 mod high_precision;
 mod known_answers;
+mod records;
 mod refusals;
 mod round_trips;
 mod sampling;

@@ -1,10 +1,10 @@
 //! Problems built forward are solved to the waves that built them, and symmetries hold.
 
-use crate::forward::{self, Built};
-use crate::{config, distance, fastest};
-use drmood_oracle::{Equations, Model, State, Wave, WaveKind};
+use crate::records::{self, Built};
+use crate::{config, distance, fastest, forward};
+use drmood_oracle::{Equations, Model, Solution, State, Wave, WaveKind};
 use proptest::{prelude::*, strategy::ValueTree, test_runner::TestRunner};
-use std::{cell::RefCell, collections::BTreeMap};
+use std::cell::Cell;
 
 /// Rounding the right state moves the middle ones by its condition number, up to 1e6 for thin
 /// layers of nearly equal density. This is that bound, and ten times below the weakest built wave.
@@ -14,22 +14,25 @@ const TOLERANCE: f64 = 1e-9;
 const STRONG_SHOCK: f64 = 1.5;
 
 /// Whether two lists of waves agree, family by family, in their kinds, speeds and end states.
-fn agree(found: &[Wave], expected: &[Wave], speed: f64) -> bool {
+fn agree(found: &[Wave], Built { model, left, right, waves: expected }: &Built) -> bool {
+    let speed = fastest(model, left).max(fastest(model, right));
+    // The two inner eigenvectors close up with their speeds, and the condition number grows so.
+    let tolerance = TOLERANCE * (0.01 / least_openness(model, expected)).max(1.0);
     (1..=4).all(|family| {
         let [found, expected] = [found, expected].map(|waves| {
-            let visible = |wave: &&Wave| distance(&wave.left, &wave.right, speed) > TOLERANCE;
+            let visible = |wave: &&Wave| distance(&wave.left, &wave.right, speed) > tolerance;
             waves.iter().filter(|wave| wave.family == family).filter(visible).collect::<Vec<_>>()
         });
         let (Some(&a), Some(&b)) = (found.last(), expected.last()) else {
             return found.len() == expected.len();
         };
-        let close = |x: f64, y: f64| (x - y).abs() < TOLERANCE * speed;
+        let close = |x: f64, y: f64| (x - y).abs() < tolerance * speed;
         // A fan of no width, as at an inflection, is the same thing as a shock.
         let sharp = close(expected[0].speeds[0], b.speeds[1]);
         (sharp || found.iter().map(|wave| wave.kind).eq(expected.iter().map(|wave| wave.kind)))
             && close(found[0].speeds[0], expected[0].speeds[0])
             && close(a.speeds[1], b.speeds[1])
-            && distance(&a.right, &b.right, speed) < TOLERANCE
+            && distance(&a.right, &b.right, speed) < tolerance
     })
 }
 
@@ -41,75 +44,64 @@ fn has_strong_external_shock(waves: &[Wave]) -> bool {
     waves.iter().filter(external).any(|wave| strong(wave, 0) || strong(wave, 2))
 }
 
-/// Whether a state's internal speeds are a hundred times closer than without shear. Its shear is
-/// then within 0.005 % of the critical one, and the problem is as good as ill-posed.
-fn touches_the_edge(model: &Model, waves: &[Wave]) -> bool {
+/// The least gap between a state's internal speeds, as a share of the gap without shear. At 0.01
+/// the shear is within 0.005 % of the critical one.
+fn least_openness(model: &Model, waves: &[Wave]) -> f64 {
     let gap =
         |u: &[f64]| model.characteristic_speeds(u).map(|speeds| speeds[2] - speeds[1]).unwrap();
-    let mut states = waves.iter().flat_map(|wave| [wave.left, wave.right]);
-    states.any(|u| u.len() == 4 && gap(&u) < 0.01 * gap(&[u[0], 0.0, u[2], 0.0]))
+    let states = waves.iter().flat_map(|wave| [wave.left, wave.right]).filter(|u| u.len() == 4);
+    states.map(|u| gap(&u) / gap(&[u[0], 0.0, u[2], 0.0])).fold(1.0, f64::min)
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Outcome {
-    Same,
-    /// Another certified solution, of a problem that is shown by the built one to have two.
-    AnotherSolution,
-    AtTheEdgeOfHyperbolicity,
-    /// A refusal of a solvable problem with a strong external shock: a miss, which is counted.
-    Missed,
-}
-
-fn solves_to(
-    model: &Model,
-    left: &[f64],
-    right: &[f64],
-    waves: &[Wave],
-) -> Result<Outcome, TestCaseError> {
-    let speed = fastest(model, left).max(fastest(model, right));
-    match model.solve(left, right) {
-        Ok(found) if agree(found.waves(), waves, speed) => Ok(Outcome::Same),
-        _ if touches_the_edge(model, waves) => Ok(Outcome::AtTheEdgeOfHyperbolicity),
-        Ok(found) if has_strong_external_shock(&[waves, found.waves()].concat()) => {
-            Ok(Outcome::AnotherSolution)
-        }
-        Err(_) if has_strong_external_shock(waves) => Ok(Outcome::Missed),
-        other => Err(TestCaseError::fail(format!("{other:?}"))),
+/// The built waves must be found. Returns whether they are the first solution, which only a
+/// strong external shock may keep them from being.
+fn round_trip(built: &Built) -> Result<bool, TestCaseError> {
+    let Built { model, left, right, waves } = built;
+    let first = model.solve(left, right)?;
+    if agree(first.waves(), built) {
+        return Ok(true);
     }
+    prop_assert!(has_strong_external_shock(&[waves, first.waves()].concat()), "{first:?}");
+    let is_built = |solution: &Solution| agree(solution.waves(), built);
+    prop_assert!(model.solve_where(left, right, is_built)?.is_some(), "{first:?}");
+    Ok(false)
 }
 
 #[test]
 fn two_layer() {
-    let counts = RefCell::new(BTreeMap::from([(Outcome::Missed, 0)]));
-    let config = config(1000, 100_000);
+    let (config, first) = (config(1000, 100_000), Cell::new(0));
     let total = config.cases;
     proptest!(config, |(built in forward::two_layer())| {
-        let outcome = solves_to(&built.model, &built.left, &built.right, &built.waves)?;
-        *counts.borrow_mut().entry(outcome).or_insert(0) += 1;
+        first.set(first.get() + u32::from(round_trip(&built)?));
     });
-    let counts = counts.into_inner();
-    println!("two layers, {total} round trips: {counts:?}");
-    assert!(20 * counts[&Outcome::Same] > 19 * total);
-    assert!(5000 * counts[&Outcome::Missed] < total);
+    println!("two layers: {total} built solutions found, {} of them first", first.get());
+    assert!(20 * first.get() > 19 * total);
+}
+
+/// Problems from long runs that only the last stages of the search solve: Hugoniot branches that
+/// cross complex states, and fans that end on the edge of the hyperbolic region.
+#[test]
+fn hard_two_layer_problems() {
+    for built in records::parse(include_str!("../data/hard.jsonl")) {
+        built.model.certify(&built.left, &built.right, &built.waves).unwrap();
+        round_trip(&built).unwrap_or_else(|failure| panic!("{built:?}: {failure}"));
+    }
 }
 
 #[test]
-fn solve_all_lists_the_built_solution_when_there_are_several() {
-    let (mut runner, mut checked) = (TestRunner::deterministic(), 0);
-    while checked < 4 {
-        let Built { model, left, right, waves } =
-            forward::two_layer().new_tree(&mut runner).unwrap().current();
-        if solves_to(&model, &left, &right, &waves).unwrap() == Outcome::AnotherSolution {
-            let all = model.solve_all(&left, &right).unwrap();
-            assert_eq!(all[0].waves(), model.solve(&left, &right).unwrap().waves());
-            assert!(all[1..].iter().any(|found| agree(
-                found.waves(),
-                &waves,
-                fastest(&model, &left)
-            )));
-            checked += 1;
-        }
-    }
+fn solve_all_lists_each_solution_once_and_solve_where_picks_among_them() {
+    let mut runner = TestRunner::deterministic();
+    let random =
+        std::iter::repeat_with(|| forward::two_layer().new_tree(&mut runner).unwrap().current());
+    let built = random.take(500).find(|built| !round_trip(built).unwrap()).unwrap();
+    let Built { model, left, right, .. } = &built;
+    let all = model.solve_all(left, right).unwrap();
+    assert_eq!(all[0].waves(), model.solve(left, right).unwrap().waves());
+    assert_eq!(all[1..].iter().filter(|found| agree(found.waves(), &built)).count(), 1);
+    let modified = records::known().remove(0);
+    assert!(
+        modified.model.solve_where(&modified.left, &modified.right, |_| false).unwrap().is_none()
+    );
 }
 
 /// Solves the image of a problem, and expects the image of its waves.
@@ -119,21 +111,22 @@ fn image_holds(
     state: impl Fn(&State) -> State,
     speed: impl Fn(f64) -> f64,
 ) -> Result<(), TestCaseError> {
-    let Ok(solution) = built.model.solve(&built.left, &built.right) else { return Ok(()) };
-    let mut waves = solution.waves().to_vec();
+    let mut waves = built.model.solve(&built.left, &built.right)?.waves().to_vec();
     for wave in &mut waves {
         (wave.left, wave.right) = (state(&wave.left), state(&wave.right));
         wave.speeds = wave.speeds.map(&speed);
     }
-    same(solves_to(model, &state(&built.left), &state(&built.right), &waves)?)
+    comes_first(&Built {
+        model: *model,
+        left: state(&built.left),
+        right: state(&built.right),
+        waves,
+    })
 }
 
 /// Symmetric problems get symmetric answers, even where they have several.
-fn same(outcome: Outcome) -> Result<(), TestCaseError> {
-    prop_assert!(
-        matches!(outcome, Outcome::Same | Outcome::AtTheEdgeOfHyperbolicity),
-        "{outcome:?}"
-    );
+fn comes_first(built: &Built) -> Result<(), TestCaseError> {
+    prop_assert!(round_trip(built)?, "another solution comes first");
     Ok(())
 }
 
@@ -142,12 +135,12 @@ proptest! {
 
     #[test]
     fn modified(built in forward::modified()) {
-        solves_to(&built.model, &built.left, &built.right, &built.waves)?;
+        comes_first(&built)?;
     }
 
     #[test]
     fn classical(built in forward::classical()) {
-        solves_to(&built.model, &built.left, &built.right, &built.waves)?;
+        comes_first(&built)?;
     }
 }
 
@@ -164,13 +157,13 @@ proptest! {
     #[test]
     fn mirror_image(built in forward::two_layer()) {
         let mirror = |u: &State| State::from([u[0], -u[1], u[2], -u[3]]);
-        let Ok(solution) = built.model.solve(&built.left, &built.right) else { return Ok(()) };
+        let solution = built.model.solve(&built.left, &built.right)?;
         let mut waves: Vec<_> = solution.waves().iter().rev().copied().collect();
         for wave in &mut waves {
             (wave.left, wave.right) = (mirror(&wave.right), mirror(&wave.left));
             (wave.family, wave.speeds) = (5 - wave.family, [-wave.speeds[1], -wave.speeds[0]]);
         }
-        same(solves_to(&built.model, &mirror(&built.right), &mirror(&built.left), &waves)?)?;
+        comes_first(&Built { left: mirror(&built.right), right: mirror(&built.left), waves, ..built })?;
     }
 
     #[test]

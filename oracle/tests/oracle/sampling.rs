@@ -27,14 +27,14 @@ fn check_fans(model: &Model, solution: &Solution, tolerance: f64) {
 
 #[test]
 fn known_answers_have_exact_fans() {
-    for (_, model, solution) in known_answers::solved() {
+    for (model, solution) in known_answers::solved() {
         check_fans(&model, &solution, 1e-12);
     }
 }
 
 #[test]
 fn averages_are_the_integrals_of_states_found_on_the_curve_itself() {
-    for (_, model, solution) in known_answers::solved() {
+    for (model, solution) in known_answers::solved() {
         for fan in solution.waves().iter().filter(|wave| wave.kind == WaveKind::Rarefaction) {
             let ratios = (0..fan.left.len()).step_by(2).map(|h| (fan.right[h] / fan.left[h]).ln());
             let length =
@@ -60,7 +60,7 @@ fn averages_are_the_integrals_of_states_found_on_the_curve_itself() {
 
 #[test]
 fn an_average_over_every_wave_conserves_mass() {
-    for (_, _, solution) in known_answers::solved() {
+    for (_, solution) in known_answers::solved() {
         let (left, right, average) =
             (solution.left(), solution.right(), solution.average(-9.0, 11.0));
         for h in (0..left.len()).step_by(2) {
@@ -72,7 +72,7 @@ fn an_average_over_every_wave_conserves_mass() {
 
 #[test]
 fn an_empty_or_unbounded_interval_gives_a_sample() {
-    let (_, _, solution) = known_answers::solved().remove(0);
+    let (_, solution) = known_answers::solved().remove(0);
     for (from, to) in [(2.9, 2.9), (2.9, 1.0), (2.9, f64::INFINITY)] {
         assert_eq!(solution.average(from, to), solution.sample(from));
     }

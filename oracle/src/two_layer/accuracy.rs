@@ -1,0 +1,19 @@
+//! How carefully wave curves are followed.
+
+#[derive(Clone, Copy)]
+pub(super) struct Accuracy {
+    /// The local error along a fan, relative to each depth and to the frame's unit of speed.
+    pub tolerance: f64,
+    /// A fan that needs shorter steps than this stands at the edge of the hyperbolic region.
+    pub shortest_fan_step: f64,
+    /// A Hugoniot branch that needs shorter steps than this ends, or turns back.
+    pub shortest_jump_step: f64,
+}
+
+impl Accuracy {
+    pub const FULL: Self =
+        Self { tolerance: 2e-14, shortest_fan_step: 1e-7, shortest_jump_step: 1e-9 };
+    /// Enough to find where a solution lies, and many times cheaper where a curve meets a barrier.
+    pub const ROUGH: Self =
+        Self { tolerance: 1e-7, shortest_fan_step: 1e-3, shortest_jump_step: 1e-3 };
+}

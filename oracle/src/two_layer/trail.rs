@@ -1,0 +1,137 @@
+//! Finds several solutions along one curve.
+//!
+//! With one jump condition left open there is one unknown too many, and the waves that join the
+//! data form a curve. The solutions are the zeros of that condition's defect on it. They can lie
+//! very close together, or in a narrow hyperbolic window, where no start would hit them.
+
+use super::shooting::{NEAR, Plane, Problem, Strengths, Trial};
+
+const LONGEST_STRIDE: f64 = 0.4;
+const SHORTEST_STRIDE: f64 = 1e-3;
+/// A curve takes about a hundred. This ends one that is a closed loop.
+const MOST_STRIDES: usize = 400;
+
+/// The curves of one problem that have been walked.
+pub(super) struct Trail<'a> {
+    problem: Problem<'a>,
+    /// The equation that is left open, and the unknown that a walk sets out along.
+    open: usize,
+    chords: Vec<[Strengths; 2]>,
+}
+
+impl<'a> Trail<'a> {
+    pub fn new(problem: Problem<'a>, open: usize) -> Self {
+        Self { problem, open, chords: Vec::new() }
+    }
+
+    /// Walks the curve near `guess` both ways, unless that has been done. Returns a point beside
+    /// each zero.
+    pub fn zeros_from(&mut self, guess: Strengths) -> Vec<Strengths> {
+        let start = self.problem.pinning(&[self.open]).newton(guess, NEAR, 20);
+        let Some(start) = start.ok().filter(|start| !self.has_passed(start.strengths)) else {
+            return Vec::new();
+        };
+        [1.0, -1.0]
+            .into_iter()
+            .flat_map(|way| self.walk(start, Strengths::ith(self.open, way)))
+            .collect()
+    }
+
+    fn has_passed(&self, point: Strengths) -> bool {
+        self.chords.iter().any(|&[from, to]| {
+            (point - from).norm() + (point - to).norm() < 1.1 * (to - from).norm()
+        })
+    }
+
+    fn defect(&self, trial: &Trial) -> f64 {
+        trial.defects[self.open]
+    }
+
+    /// The point of the curve that is level with `through`, looking along `normal`.
+    fn abreast(&self, through: Strengths, normal: Strengths) -> Option<Trial> {
+        let mut problem = self.problem;
+        problem.shape.plane = Some(Plane { equation: self.open, normal, through });
+        problem.newton(through, NEAR, 6).ok()
+    }
+
+    /// Pseudo-arclength continuation, up to a barrier.
+    fn walk(&mut self, mut here: Trial, mut heading: Strengths) -> Vec<Strengths> {
+        let (mut zeros, mut stride, mut slope) = (Vec::new(), SHORTEST_STRIDE, 0.0);
+        for _ in 0..MOST_STRIDES {
+            let (ahead, before) = (here.strengths + stride * heading, self.defect(&here));
+            // Where the defect is nearly straight for its size, no pair of zeros hides in a stride.
+            let is_plain = |next: &Trial| {
+                let after = self.defect(next);
+                (next.strengths - ahead).norm() < 0.25 * stride
+                    && (after - before - stride * slope).abs() < 0.2 * (before.abs() + after.abs())
+            };
+            let shortest = stride <= SHORTEST_STRIDE;
+            match self.abreast(ahead, heading).filter(|next| shortest || is_plain(next)) {
+                Some(next) => {
+                    let (chord, after) = (next.strengths - here.strengths, self.defect(&next));
+                    if before * after <= 0.0 {
+                        zeros.push(here.strengths + before / (before - after) * chord);
+                    }
+                    self.chords.push([here.strengths, next.strengths]);
+                    (heading, slope) = (chord.normalize(), (after - before) / chord.norm());
+                    (here, stride) = (next, (2.0 * stride).min(LONGEST_STRIDE));
+                }
+                None if shortest => break,
+                None => stride = (0.25 * stride).max(SHORTEST_STRIDE),
+            }
+        }
+        zeros
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::two_layer::fixtures::{SHOCKS, built};
+    use std::cell::Cell;
+
+    #[test]
+    fn a_walk_finds_the_solution_from_either_side_and_is_not_repeated() {
+        let budget = Cell::new(100_000);
+        let (plain, exact) = built(SHOCKS, &budget);
+        let problem = plain.roughly().freeing([false, true]);
+        for skew in [-0.06, 0.06] {
+            let (mut trail, guess) = (Trail::new(problem, 5), exact + Strengths::ith(5, skew));
+            let zeros = trail.zeros_from(guess);
+            let solved = problem.newton(exact, NEAR, 30).unwrap().strengths;
+            // The defect is nearly straight within a stride, so the secant gains a digit on it.
+            assert!(zeros.len() == 1 && (zeros[0] - solved).amax() < 0.003, "{zeros:?} {solved:?}");
+            assert!(trail.zeros_from(solved).is_empty());
+        }
+    }
+
+    #[test]
+    fn strides_double_along_a_plain_curve_and_shrink_towards_its_ends() {
+        let budget = Cell::new(100_000);
+        let (problem, exact) = built(SHOCKS, &budget);
+        let mut trail = Trail::new(problem.roughly(), 1);
+        trail.zeros_from(exact + Strengths::ith(1, -1.0));
+        let strides: Vec<_> = trail.chords.iter().map(|[from, to]| (to - from).norm()).collect();
+        assert!(
+            strides[1..8].windows(2).all(|pair| (pair[1] / pair[0] - 2.0).abs() < 0.01),
+            "{strides:?}"
+        );
+        assert!((strides.iter().copied().fold(0.0, f64::max) / LONGEST_STRIDE - 1.0).abs() < 0.04);
+        assert!(strides.len() < MOST_STRIDES && strides[strides.len() - 1] < 0.01, "{strides:?}");
+    }
+
+    #[test]
+    fn a_point_is_passed_if_it_lies_in_a_narrow_ellipse_around_a_chord() {
+        let budget = Cell::new(0);
+        let point = |x, y| Strengths::from([x, y, 5.0, 0.0, 0.0, 0.0]);
+        let trail = Trail {
+            problem: built(SHOCKS, &budget).0,
+            open: 1,
+            chords: vec![[point(1.0, 3.0), point(5.0, 3.0)]],
+        };
+        // Its half axes are 2.2 and √0.84.
+        let passed = [(5.1, 3.0), (5.3, 3.0), (3.0, 3.9), (3.0, 4.0)]
+            .map(|(x, y)| trail.has_passed(point(x, y)));
+        assert_eq!(passed, [true, false, true, false]);
+    }
+}
