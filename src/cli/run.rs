@@ -124,7 +124,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
 
     let bar = progress_bar(1000);
     let (profile, solved) =
-        (case.check_work(cells, settings.cfl, work_limit).and_then(|()| case.check_jumps()))
+        (case.check_work(cells, settings.cfl, work_limit).and_then(|()| case.foresee_stops()))
             .and_then(|()| {
                 solve(&case, settings, cells, (&times, &mut write_frame), &|done| {
                     bar.set_position((1000.0 * done) as u64)

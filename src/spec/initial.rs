@@ -67,6 +67,16 @@ impl Initial {
         std::array::from_fn(|i| base[i] + change[i])
     }
 
+    /// The value at a point; on a jump, that to the right.
+    pub fn at(&self, x: f64) -> Row {
+        match self {
+            Self::Jumps { states, places } => {
+                row_of(&states[places.partition_point(|&place| place <= x)])
+            }
+            Self::Smooth(formulas) => evaluate(formulas, x),
+        }
+    }
+
     /// States that stand for the data, each with a place where it is found.
     pub fn samples(&self, [start, end]: [f64; 2]) -> Vec<(f64, Row)> {
         match self {

@@ -2,6 +2,7 @@
 
 mod external;
 mod findings;
+mod foresight;
 mod judge;
 mod measure;
 mod reference;

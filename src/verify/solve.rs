@@ -2,10 +2,9 @@
 
 use crate::error::Error;
 use crate::profile::{Grid, Profile, row_of};
-use crate::spec::{Case, Initial};
+use crate::spec::Case;
 use crate::system::with_system;
-use crate::{Boundary, Counters, Mesh, Settings, Solver, System};
-use drmood_oracle::Refusal;
+use crate::{Counters, Mesh, Settings, Solver, System};
 use std::time::Instant;
 
 /// What a solve did, besides its result.
@@ -26,36 +25,6 @@ pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
     Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, cell| {
         case.initial.average(&mesh, cell)
     })
-}
-
-impl Case {
-    /// Refuses a jump that the oracle knows to run dry or turn complex at once. On a coarse mesh
-    /// numerical viscosity hides that from the solver, whose result would look like a solution.
-    pub fn check_jumps(&self) -> Result<(), Error> {
-        let Initial::Jumps { states, places } = &self.initial else { return Ok(()) };
-        let images = isize::from(self.boundary != Boundary::Open);
-        let pieces = super::tracking::unfold(self, states, places, images);
-        for pair in
-            pieces.windows(2).filter(|pair| (self.domain[0]..=self.domain[1]).contains(&pair[1].0))
-        {
-            let (x, pair) = (pair[1].0, [pair[0].1, pair[1].1]);
-            let refusal = match self.model.solve(&pair[0], &pair[1]) {
-                Err(refusal @ (Refusal::Vacuum { .. } | Refusal::NotHyperbolic { .. })) => refusal,
-                Ok(solution) => {
-                    match solution.waves().iter().find(|wave| wave.left[0] * wave.right[0] == 0.0) {
-                        Some(fan) => Refusal::Vacuum {
-                            family: fan.family,
-                            state: [fan.left, fan.right][fan.family - 1],
-                        },
-                        None => continue,
-                    }
-                }
-                Err(_) => continue,
-            };
-            return Err(Error::from(refusal).within(format!("at t = 0, x = {x}")));
-        }
-        Ok(())
-    }
 }
 
 /// Solves to the case's time. `progress` gets the share of the time that is done.

@@ -51,18 +51,15 @@ fn rays_from(solution: Solution, x: f64, time: f64) -> impl Iterator<Item = Ray>
     })
 }
 
+/// The state behind a wall.
+pub(super) fn mirror(u: &State) -> State {
+    State::new(&[u[0], -u[1], row_of(u)[2], -row_of(u)[3]][..u.len()]).unwrap_or(*u)
+}
+
 /// The pieces `(start, state)` of the data and of `images` copies on each side.
-pub(super) fn unfold(
-    case: &Case,
-    states: &[State],
-    places: &[f64],
-    images: isize,
-) -> Vec<(f64, State)> {
+fn unfold(case: &Case, states: &[State], places: &[f64], images: isize) -> Vec<(f64, State)> {
     let ([start, end], length) = (case.domain, case.domain[1] - case.domain[0]);
     let bounds = [&[start], places, &[end]].concat();
-    let mirror = |u: &State| {
-        State::new(&[u[0], -u[1], row_of(u)[2], -row_of(u)[3]][..u.len()]).unwrap_or(*u)
-    };
     let image = |index: isize| -> Vec<_> {
         let shift = index as f64 * length;
         if case.boundary == Boundary::Wall && index % 2 != 0 {

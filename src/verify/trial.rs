@@ -155,7 +155,7 @@ impl Trial {
                 return Ok(());
             }
             Subject::Own(settings) => {
-                case.check_jumps()?;
+                case.foresee_stops()?;
                 let run = |&cells| {
                     solve(case, *settings, cells, (&[], &mut |_, _| Ok(())), &|_| ())
                         .map(|(profile, solved)| (profile, Some(solved)))
