@@ -84,6 +84,10 @@ mod tests {
         assert_relative_eq!(f.slope, 2.0);
         let g = (x * 3.0 + x).smaller(f * 5.0);
         assert_eq!((g.value, g.slope), (16.0, 4.0));
+        // (x² - x) / x² has the slope 1/x², and no slope on the way is 0 or 1.
+        let square = x * x;
+        let k = -((square - x) / square);
+        assert_eq!((k.value, k.slope, (square * 4.0).sqrt().slope), (-0.75, -0.0625, 2.0));
         assert!(f.any_less(g) && !g.any_less(f));
     }
 }

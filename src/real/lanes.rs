@@ -133,3 +133,38 @@ impl<S: Simd> Lanes for Four<S> {
         self.0.simd_lt(other.0).to_bitmask()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Check;
+
+    impl Kernel for Check {
+        fn run<L: Lanes>(self, zero: L) {
+            let (a, b) = ([9.0, 4.0, 1.0, 4.0, 16.0], [9.0, 2.0, 8.0, 4.0, f64::NAN]);
+            let (mut less, mut any, mut most, mut results) = (0, false, 0.0, [[0.0; 5]; 3]);
+            for at in (1..5).step_by(L::WIDTH) {
+                let (x, y) = (zero.load(&a, at), zero.load(&b, at));
+                less |= x.less_bits(y) << at;
+                any |= x.any_less(y);
+                most = x.largest().max(most);
+                assert!(!x.any_less(x));
+                y.larger(x).store(&mut results[0], at);
+                y.smaller(x).store(&mut results[1], at);
+                let formula = ((x.constant(3.0) - x).abs() * x + -x.sqrt()) / (x + 4.0) * 5.0;
+                (formula + x.recip()).store(&mut results[2], at);
+            }
+            assert_eq!((less, any, most), (0b100, true, 16.0));
+            assert_eq!(results[0][1..], [4.0, 8.0, 4.0, 16.0]);
+            assert_eq!(results[1][1..], [2.0, 1.0, 4.0, 16.0]);
+            assert_eq!(results[2][1..], [1.5, 2.0, 1.5, 51.0625]);
+        }
+    }
+
+    #[test]
+    fn lanes_and_scalars_compute_and_compare_alike() {
+        run_in_lanes(true, Check);
+        run_in_lanes(false, Check);
+    }
+}

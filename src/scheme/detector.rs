@@ -1,11 +1,12 @@
 //! The tests that send a cell to the first-order scheme.
 
-use super::Detector;
 use super::field::{BLOCK, Field};
 use super::gauge::Gauge;
 use super::sweep::{HALO, Window};
+use super::{Boundary, Detector};
 use crate::real::{Lanes, Vector, each};
 use crate::system::System;
+use std::ops::Range;
 
 /// The paper's two tolerances of the discrete maximum principle. The first is absolute there, and
 /// relative to the variable's scale here.
@@ -37,6 +38,11 @@ impl<const N: usize> Detection<'_, N> {
             Detector::Roughness => [self.radius - 1, self.radius],
             _ => [self.radius + 1; 2],
         }
+    }
+
+    /// The marks, counted from the cell that holds a shock, that give it a region.
+    pub fn marks_of_a_shock(&self) -> Range<isize> {
+        if self.detector == Detector::Roughness { -2..2 } else { 0..1 }
     }
 
     /// The marks of one block. `roughest` is its largest [`third_difference`].
@@ -74,6 +80,10 @@ impl<const N: usize> Detection<'_, N> {
     pub fn spare_fans<S: System<N>>(&self, system: &S, old: &Field<N>, candidate: &mut Field<N>) {
         let Gauge { weights, negligible, speed, .. } = self.gauge;
         candidate.retain_marks(|candidate, cell| {
+            // No mark stands for the left end of the domain, so none may for the right.
+            if cell + 1 == old.cells && old.boundary != Boundary::Periodic {
+                return false;
+            }
             let cells = [-1, 0, 1, 2].map(|offset| old.extended(system, cell as isize + offset).0);
             // Wide enough to see both sides of a shock, a part of which may look like a fan.
             let [left, right] =

@@ -1,7 +1,7 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
-use super::fluctuation::{roe_is_exact, shock_beyond_roe};
 use super::gauge::Gauge;
+use super::lone_shock::{roe_is_exact, shock_beyond_roe};
 use super::{Marking, State};
 use crate::real::Vector;
 use crate::system::{Conserved, System};

@@ -22,7 +22,7 @@ pub(super) struct Gauge<const N: usize> {
     pub negligible: f64,
     /// The weighted size of a change between two cells that is steep.
     pub steep: f64,
-    /// The value at or below which each positive unknown is dry.
+    /// The value at or below which each unknown is dry; `-∞` for one that may take any sign.
     pub dry: [f64; N],
     /// The fastest initial speed.
     pub speed: f64,
@@ -44,7 +44,13 @@ impl<const N: usize> Gauge<N> {
         let range = (Vector(highest) - Vector(lowest)).size(&weights);
         let negligible = (NEGLIGIBLE_SHARE * range).max(ROUND_OFF);
         let steep = (STEEP_SHARES[0] * range).max(STEEP_SHARES[1]);
-        Self { weights, negligible, steep, dry: lowest.map(|least| DRY_SHARE * least), speed }
+        let mut dry = [f64::NEG_INFINITY; N];
+        S::POSITIVE.iter().for_each(|&i| dry[i] = DRY_SHARE * lowest[i]);
+        Self { weights, negligible, steep, dry, speed }
+    }
+
+    pub fn is_dry(&self, state: State<N>) -> bool {
+        (0..N).any(|i| state.0[i] <= self.dry[i])
     }
 }
 

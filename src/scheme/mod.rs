@@ -10,8 +10,12 @@ mod field;
 mod fluctuation;
 mod front;
 mod gauge;
+mod ledger;
+mod lone_shock;
+mod lookout;
 mod mesh;
 mod predictor;
+mod redo;
 mod region;
 mod settings;
 mod solver;
@@ -19,11 +23,15 @@ mod step;
 mod substep;
 mod sum;
 mod sweep;
+#[cfg(test)]
+mod tests;
+mod workspace;
 
 pub use error::{SolveError, Trouble};
+pub use ledger::Counters;
 pub use mesh::{Boundary, Mesh};
 pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
-pub use solver::{Counters, Solver};
+pub use solver::Solver;
 pub(crate) use sum::Sum;
 
 pub use front::place_jump;

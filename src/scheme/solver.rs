@@ -1,9 +1,12 @@
-//! The time loop, and the account of what it did.
+//! The time loop.
 
 use super::field::Field;
 use super::front::{Reconstruction, dominance};
 use super::gauge::Gauge;
-use super::step::{Memory, Step, Taken, Workspace};
+use super::ledger::{Counters, Ledger};
+use super::lookout::{self, Lookout};
+use super::step::{Step, Taken};
+use super::workspace::{Memory, Workspace};
 use super::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, Sum, Trouble};
 use crate::real::Vector;
 use crate::system::{Conserved, System};
@@ -11,30 +14,8 @@ use std::sync::Arc;
 
 /// A step that fails is tried again at half the length, this many times.
 const MOST_RETRIES: usize = 12;
-/// Speeds this many times the initial ones, in the mean over the run, are a blow-up.
-const BLOW_UP: f64 = 200.0;
-/// Averages of hyperbolic states need not be hyperbolic, and nor need the overshoots beside a
-/// shock. A loss is real if it is this many cells wide, for this many steps or at the end.
-const COMPLEX_CELLS: usize = 16;
-const COMPLEX_STEPS: u64 = 200;
-/// Unmarked cells dry out slowly, so a look every so many steps is enough.
-const DRY_CHECK_STEPS: u64 = 64;
 /// Below this many cells for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 4096;
-
-/// How much work a solve has done. None of these depends on the clock or the number of threads.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counters {
-    /// Steps of the whole mesh.
-    pub steps: u64,
-    /// First-order steps of single regions: at most four for each region and attempt.
-    pub sub_steps: u64,
-    /// Cells in marked regions, summed over the steps.
-    pub marked_cells: u64,
-    /// Steps that were thrown away and tried again at half the length.
-    pub retries: u64,
-}
 
 /// Solves one initial value problem.
 ///
@@ -60,12 +41,9 @@ pub struct Solver<S, const N: usize> {
     work: Workspace<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
     time: Sum,
-    /// The integral of each unknown at the start, plus what has come in through the ends.
-    expected_totals: [Sum; N],
+    ledger: Ledger<N>,
     counters: Counters,
-    /// Steps that the CFL number or a failure cut short of the time asked for.
-    full_steps: u64,
-    complex_steps: u64,
+    lookout: Lookout,
 }
 
 impl<S: System<N>, const N: usize> Solver<S, N> {
@@ -92,7 +70,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
         let pool = pool.transpose().map_err(|error| SolveError::Invalid(error.to_string()))?;
-        let mut solver = Self {
+        let solver = Self {
             gauge: Gauge::new(
                 &system,
                 (0..mesh.cells()).map(|cell| (field.state(cell), field.signal(cell))),
@@ -103,18 +81,15 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             memory: Memory::new(mesh.cells()),
             pool: pool.map(Arc::new),
             time: Sum::default(),
-            expected_totals: [Sum::default(); N],
+            ledger: Ledger::open(&field),
             counters: Counters::default(),
-            full_steps: 0,
-            complex_steps: 0,
+            lookout: Lookout::default(),
             system,
             mesh,
             settings,
             field,
         };
         solver.check_initial_data()?;
-        let totals = solver.totals();
-        (0..N).for_each(|i| solver.expected_totals[i].add(totals[i]));
         Ok(solver)
     }
 
@@ -126,19 +101,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                     "invalid initial state {state:?} at x = {x}"
                 )));
             }
-            if S::POSITIVE.iter().any(|&i| state[i] == 0.0) {
-                return Err(self.stopped(Trouble::Dry, cell));
-            }
         }
-        // One cell alone may hold a jump between two hyperbolic states.
-        let real = |&cell: &usize| {
-            self.field.signal(cell).is_infinite()
-                || self.field.signal(self.field.source(cell as isize + 1).0) < 0.0
-        };
-        self.field
-            .unhealthy()
-            .find(real)
-            .map_or(Ok(()), |cell| Err(self.stopped(Trouble::NotHyperbolic, cell)))
+        lookout::at_the_start(&self.field, &self.gauge).map_err(|stop| self.stopped(stop))
     }
 
     /// The time reached.
@@ -170,16 +134,11 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     /// For each conserved quantity, how far its integral is from the initial one plus the inflow
     /// through the ends, relative to the integral of its scale.
     pub fn conservation_errors(&self) -> Vec<(&'static str, f64)> {
-        let totals = self.totals();
-        let drift = Vector(std::array::from_fn(|i| self.expected_totals[i].short_of(totals[i])));
-        let scales = self.gauge.weights.map(|weight| self.mesh.cells() as f64 / weight);
-        let error = |weights: &[f64; N]| drift.dot(weights).abs() / Vector(*weights).size(&scales);
+        let (surplus, scales) =
+            (self.ledger.surplus(&self.field), self.gauge.weights.map(f64::recip));
+        let error =
+            |weights: &[f64; N]| surplus.dot(weights).abs() / Vector(*weights).size(&scales);
         self.conserved.iter().map(|quantity| (quantity.name, error(&quantity.weights))).collect()
-    }
-
-    /// The integral of each unknown, in units of the cell width.
-    fn totals(&self) -> [f64; N] {
-        std::array::from_fn(|i| Sum::of(self.states().map(|state| state[i])))
     }
 
     /// Runs until `time`, and ends on it exactly.
@@ -205,9 +164,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
-            self.check_wet()?;
-            self.complex_cell()
-                .map_or(Ok(()), |cell| Err(self.stopped(Trouble::NotHyperbolic, cell)))
+            lookout::at_the_end(&self.field, &self.gauge).map_err(|stop| self.stopped(stop))
         };
         match pool {
             Some(pool) => pool.install(run),
@@ -224,32 +181,19 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             self.take_step(if remaining <= stable * (1.0 + 1e-12) { remaining } else { stable })?;
         std::mem::swap(&mut self.field, &mut self.work.field);
         std::mem::swap(&mut self.memory, &mut self.work.memory);
-        let inflow = (taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio;
-        (0..N).for_each(|i| self.expected_totals[i].add(inflow.0[i]));
+        self.ledger.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
         self.counters.steps += 1;
         if taken.ratio == remaining {
             self.time = Sum::default();
             self.time.add(end);
         } else {
             self.time.add(taken.ratio * spacing);
-            self.full_steps += 1;
+            self.lookout.note_full_step();
         }
-
-        if self.counters.steps.is_multiple_of(DRY_CHECK_STEPS) {
-            self.check_wet()?;
-        }
-        let complex = self.complex_cell();
-        self.complex_steps = if complex.is_some() { self.complex_steps + 1 } else { 0 };
-        if let Some(cell) = complex.filter(|_| self.complex_steps > COMPLEX_STEPS) {
-            return Err(self.stopped(Trouble::NotHyperbolic, cell));
-        }
-        let planned_steps = self.time() * self.gauge.speed / (self.settings.cfl * spacing);
-        if self.full_steps as f64 > BLOW_UP * (planned_steps + 10.0) {
-            let speed = |cell: &usize| self.field.signal(*cell).abs();
-            let cell = (0..self.mesh.cells()).max_by(|a, b| speed(a).total_cmp(&speed(b)));
-            return Err(self.stopped(Trouble::BlowUp, cell.unwrap_or(0)));
-        }
-        Ok(())
+        let planned = self.time() * self.gauge.speed / (self.settings.cfl * spacing);
+        let outlook =
+            self.lookout.after_step(&self.field, &self.gauge, self.counters.steps, planned);
+        outlook.map_err(|stop| self.stopped(stop))
     }
 
     fn take_step(&mut self, mut ratio: f64) -> Result<Taken<N>, SolveError> {
@@ -274,10 +218,9 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             match step.take(ratio) {
                 Ok(taken) => return Ok(taken),
                 Err(cell) if caution == MOST_RETRIES => {
-                    let state = self.field.state(cell).0;
-                    let thin = S::POSITIVE.iter().any(|&i| state[i] < 100.0 * self.gauge.dry[i]);
-                    return Err(self
-                        .stopped(if thin { Trouble::Dry } else { Trouble::NotHyperbolic }, cell));
+                    return Err(
+                        self.stopped((lookout::blame(&self.field, &self.gauge, cell), cell))
+                    );
                 }
                 Err(_) => (ratio, caution) = (0.5 * ratio, caution + 1),
             }
@@ -285,22 +228,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         }
     }
 
-    fn check_wet(&self) -> Result<(), SolveError> {
-        let dry = S::POSITIVE.iter().find_map(|&i| self.field.first_at_most(i, self.gauge.dry[i]));
-        dry.map_or(Ok(()), |cell| Err(self.stopped(Trouble::Dry, cell)))
-    }
-
-    /// The middle of the first wide stretch of cells that are not hyperbolic.
-    fn complex_cell(&self) -> Option<usize> {
-        let (mut start, mut next) = (0, 0);
-        self.field.unhealthy().find_map(|cell| {
-            start = if cell == next { start } else { cell };
-            next = cell + 1;
-            (next - start >= COMPLEX_CELLS.min(self.mesh.cells())).then_some((start + cell) / 2)
-        })
-    }
-
-    fn stopped(&self, trouble: Trouble, cell: usize) -> SolveError {
+    fn stopped(&self, (trouble, cell): (Trouble, usize)) -> SolveError {
         let (time, x) = (self.time(), self.mesh.centre(cell));
         SolveError::Stopped { trouble, time, x, state: self.field.state(cell).0.to_vec() }
     }

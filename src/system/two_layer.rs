@@ -48,12 +48,18 @@ impl<R: Real> Characteristic<R> {
         value * slope / (slope * slope - value * (m1 + m2 + v1 * v2 * 4.0))
     }
 
+    /// Bounds on the outer roots, which are always real, and their celerity without shear.
+    #[inline(always)]
+    fn bounds(&self) -> ([R; 2], R) {
+        let ([u1, u2], [a, b]) = (self.velocities, self.squares);
+        let celerity = ((a + b + ((a - b) * (a - b) + self.coupling * 4.0).sqrt()) * 0.5).sqrt();
+        ([u1.smaller(u2) - celerity, u1.larger(u2) + celerity], celerity)
+    }
+
     #[inline(always)]
     fn roots(&self) -> [R; 4] {
         let ([u1, u2], [a, b]) = (self.velocities, self.squares);
-        let celerity = ((a + b + ((a - b) * (a - b) + self.coupling * 4.0).sqrt()) * 0.5).sqrt();
-        // The outer roots are always real, and lie inside these bounds.
-        let mut outer = [u1.smaller(u2) - celerity, u1.larger(u2) + celerity];
+        let (mut outer, celerity) = self.bounds();
         let (small, mut moved) = (celerity * LAST_STEP, celerity);
         for _ in 0..MOST_STEPS {
             let steps = each!(i in 2 => self.halley_step(outer[i]));
@@ -157,5 +163,35 @@ impl System<4> for TwoLayer {
 
     fn oracle(&self) -> Option<Model> {
         Model::two_layer(self.g, self.r).ok()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_abs_diff_eq;
+
+    /// With `g h = [7, 4]` and a coupling of 10, `λ²` is 9 or 2 for layers at rest.
+    fn moving(velocities: [f64; 2]) -> Characteristic<f64> {
+        Characteristic { velocities, squares: [7.0, 4.0], coupling: 10.0 }
+    }
+
+    #[test]
+    fn the_bounds_are_the_outer_roots_without_shear() {
+        assert_eq!(moving([5.0, 5.0]).bounds(), ([2.0, 8.0], 3.0));
+        assert_eq!(moving([6.0, 5.0]).bounds().0, [2.0, 9.0]);
+        let root = 2f64.sqrt();
+        let expected = [2.0, 5.0 - root, 5.0 + root, 8.0];
+        assert_abs_diff_eq!(&moving([5.0, 5.0]).roots()[..], &expected[..], epsilon = 1e-14);
+    }
+
+    #[test]
+    fn halleys_step_triples_the_digits() {
+        let sheared = moving([1.0, -0.5]);
+        for root in sheared.roots() {
+            let [m1, m2] = sheared.factors(root).1;
+            assert_abs_diff_eq!(m1 * m2, 10.0, epsilon = 1e-13);
+            assert_abs_diff_eq!(sheared.halley_step(root + 1e-3), 1e-3, epsilon = 2e-9);
+        }
     }
 }

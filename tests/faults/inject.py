@@ -24,7 +24,7 @@ FAULTS = {
     "volume-term-added": [("scheme/predictor.rs", "(early + late) * 0.25", "(early + late) * -0.25")],
     "second-time-derivative-sign": [("scheme/predictor.rs", "moving(u, dt)", "moving(u, dt * -1.0)")],
     "border-path-ends-in-the-cell": [(
-        "scheme/step.rs",
+        "scheme/redo.rs",
         "let fluxes = patch.advance(system, kind, share * whole);",
         "let mut twice = [patch.cells[0], patch.cells[patch.cells.len() - 1]];"
         "for side in 0..2 { twice[side] = borders[side].map_or(State::ZERO, |border| {"

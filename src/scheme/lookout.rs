@@ -1,0 +1,92 @@
+//! The rules by which a solve stops.
+
+use super::Trouble;
+use super::field::Field;
+use super::gauge::Gauge;
+
+/// Speeds this many times the initial ones, in the mean over the run, are a blow-up.
+const BLOW_UP: f64 = 200.0;
+/// Averages of hyperbolic states need not be hyperbolic, and nor need the overshoots beside a
+/// shock. A loss is real if it is this many cells wide, for this many steps or at the end.
+const COMPLEX_CELLS: usize = 16;
+const COMPLEX_STEPS: u64 = 200;
+/// Unmarked cells dry out slowly, so a look every so many steps is enough.
+const DRY_CHECK_STEPS: u64 = 64;
+/// A cell that no step can mend is blamed on a vacuum if it is within this factor of dry.
+const NEARLY_DRY: f64 = 100.0;
+
+/// All is well, or the trouble and its cell.
+pub(super) type Outlook = Result<(), (Trouble, usize)>;
+
+#[derive(Default)]
+pub(super) struct Lookout {
+    /// Steps that the CFL number or a failure cut short of the time asked for.
+    full_steps: u64,
+    complex_steps: u64,
+}
+
+impl Lookout {
+    pub fn note_full_step(&mut self) {
+        self.full_steps += 1;
+    }
+
+    /// After step number `steps`, by when the initial speeds would have called for `planned`.
+    pub fn after_step<const N: usize>(
+        &mut self,
+        field: &Field<N>,
+        gauge: &Gauge<N>,
+        steps: u64,
+        planned: f64,
+    ) -> Outlook {
+        if steps.is_multiple_of(DRY_CHECK_STEPS) {
+            is_wet(field, gauge)?;
+        }
+        let hyperbolic = is_hyperbolic(field);
+        self.complex_steps = if hyperbolic.is_ok() { 0 } else { self.complex_steps + 1 };
+        if self.complex_steps > COMPLEX_STEPS {
+            return hyperbolic;
+        }
+        if self.full_steps as f64 > BLOW_UP * (planned + 10.0) {
+            let speed = |cell: &usize| field.signal(*cell).abs();
+            let fastest = (0..field.cells).max_by(|a, b| speed(a).total_cmp(&speed(b)));
+            return Err((Trouble::BlowUp, fastest.unwrap_or(0)));
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn at_the_start<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
+    is_wet(field, gauge)?;
+    // One cell alone may hold a jump between two hyperbolic states.
+    let real = |&cell: &usize| {
+        field.signal(cell).is_infinite() || field.signal(field.source(cell as isize + 1).0) < 0.0
+    };
+    field.unhealthy().find(real).map_or(Ok(()), |cell| Err((Trouble::NotHyperbolic, cell)))
+}
+
+pub(super) fn at_the_end<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
+    is_wet(field, gauge).and_then(|()| is_hyperbolic(field))
+}
+
+/// Why even the shortest step makes this cell invalid.
+pub(super) fn blame<const N: usize>(field: &Field<N>, gauge: &Gauge<N>, cell: usize) -> Trouble {
+    let thin = gauge.is_dry(field.state(cell) * NEARLY_DRY.recip());
+    if thin { Trouble::Dry } else { Trouble::NotHyperbolic }
+}
+
+fn is_wet<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
+    let mut depths = (0..N).filter(|&i| gauge.dry[i].is_finite());
+    let dry = depths.find_map(|i| field.first_at_most(i, gauge.dry[i]));
+    dry.map_or(Ok(()), |cell| Err((Trouble::Dry, cell)))
+}
+
+/// Names the middle of the first wide stretch of cells that are not hyperbolic.
+fn is_hyperbolic<const N: usize>(field: &Field<N>) -> Outlook {
+    let (mut start, mut next) = (0, 0);
+    let middle = field.unhealthy().find_map(|cell| {
+        start = if cell == next { start } else { cell };
+        next = cell + 1;
+        (next - start >= COMPLEX_CELLS.min(field.cells)).then_some((start + cell) / 2)
+    });
+    middle.map_or(Ok(()), |cell| Err((Trouble::NotHyperbolic, cell)))
+}

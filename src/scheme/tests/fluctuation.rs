@@ -1,0 +1,80 @@
+use super::*;
+use crate::scheme::Fluctuation;
+use crate::scheme::lone_shock::{roe_is_exact, shock_beyond_roe};
+use crate::{ModifiedShallowWater, TwoLayer};
+use WaveKind::{Rarefaction, Shock};
+
+fn burgers(kind: Fluctuation, left: f64, right: f64) -> [f64; 2] {
+    kind.between(&&Scalar::burgers(), [left], [right]).map(|[part]| part)
+}
+
+#[test]
+fn roe_upwinds_and_rusanov_spreads() {
+    assert_eq!(burgers(Fluctuation::Roe, 3.0, 1.0), [0.0, -4.0]);
+    assert_eq!(burgers(Fluctuation::Roe, 1.0, -4.0), [7.5, 0.0]);
+    assert_eq!(burgers(Fluctuation::Roe, 4.0, 6.0), [0.0, 10.0]);
+    assert_eq!(burgers(Fluctuation::Rusanov, 3.0, 1.0), [1.0, -5.0]);
+}
+
+#[test]
+fn a_transonic_fan_has_the_viscosity_of_its_spread() {
+    // The speed is 1 and the spread is 6, so D± = ½ (1 ± 6) × 6.
+    assert_eq!(burgers(Fluctuation::Roe, -2.0, 4.0), [-15.0, 21.0]);
+}
+
+#[test]
+fn roe_is_exact_for_a_lone_lax_shock_and_for_nothing_else() {
+    let exact = |left: &[f64], right: &[f64]| roe_is_exact(&WATER, state(left), state(right));
+    let [first, second] = water_waves([(Shock, 0.4), (Shock, 1e-9)]);
+    assert!(exact(&first.left, &first.right) && exact(&second.left, &second.right));
+    assert!(exact(&first.left, &first.left));
+    assert!(!exact(&first.right, &first.left) && !exact(&first.left, &second.right));
+    let [fan, _] = water_waves([(Rarefaction, 1e-8), (Shock, 1.0)]);
+    assert!(!exact(&fan.left, &fan.right));
+    // The jump from 10 to -5 is sonic, on the right or on the left. The fastest speed is 100 or 25.
+    for sign in [1.0, -1.0] {
+        let cubic = Scalar::new([0.0, 0.0, sign, 0.0]);
+        let past_sonic = |by: f64| {
+            let (strong, sonic) = (Vector([10.0]), Vector([-5.0 - by]));
+            let (left, right) = if sign > 0.0 { (strong, sonic) } else { (sonic, strong) };
+            roe_is_exact(&&cubic, left, right)
+        };
+        assert!(past_sonic(1e-11) && !past_sonic(1e-9));
+    }
+}
+
+#[test]
+fn a_lone_shock_with_a_complex_roe_matrix_is_upwinded() {
+    let (system, model) = (TwoLayer { g: 9.0, r: 0.4133 }, Model::two_layer(9.0, 0.4133).unwrap());
+    for (drift, strength) in [(0.0, 0.5), (0.0, 1.838), (20.0, 1.838)] {
+        let left = [0.703, 0.703 * (drift - 1.41), 0.297, 0.297 * drift];
+        let shock = model.join(&left, 1, Shock, strength).unwrap();
+        let (left, right) = (Vector(left), state(&shock.right));
+        let complex = system.roe_waves(left.0, right.0).speeds[1].is_nan();
+        assert_eq!(complex, strength > 1.0);
+        assert_eq!(shock_beyond_roe(&system, left, right).is_some(), complex);
+        assert_eq!(shock_beyond_roe(&system, right, left), None);
+        let spoilt = right + Vector([0.0, 1e-8, 0.0, 0.0]);
+        assert_eq!(shock_beyond_roe(&system, left, spoilt), None);
+        let speed = shock.speeds[0];
+        for kind in [Fluctuation::Roe, Fluctuation::Godunov].into_iter().filter(|_| complex) {
+            let [minus, plus] = kind.between(&system, left.0, right.0).map(Vector);
+            for (part, share) in [(minus, speed.min(0.0)), (plus, speed.max(0.0))] {
+                assert!((part - (right - left) * share).size(&[1.0; 4]) < 1e-11);
+            }
+            let spread = |right: State<4>| Fluctuation::Rusanov.between(&system, left.0, right.0);
+            assert_ne!(spread(right)[0], minus.0);
+            assert_eq!(Fluctuation::Roe.between(&system, left.0, spoilt.0)[0], spread(spoilt)[0]);
+        }
+    }
+}
+
+#[test]
+fn godunov_takes_the_sonic_state_of_a_fan_and_roes_flux_where_the_oracle_refuses() {
+    // In a dam break from a depth of 9 the sonic state is h = 4, q = 8, with the flux [8, 24].
+    let [minus, _] = Fluctuation::Godunov.between(&WATER, [9.0, 0.0], [0.1, 0.0]);
+    approx::assert_abs_diff_eq!(&minus[..], &[8.0, 24.0 - 40.5][..], epsilon = 1e-10);
+    let [godunov, roe] = [Fluctuation::Godunov, Fluctuation::Roe]
+        .map(|kind| kind.between(&ModifiedShallowWater::default(), [1.0, 1.0], [1.0, 9.0]));
+    assert_eq!(godunov, roe);
+}

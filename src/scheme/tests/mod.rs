@@ -1,0 +1,120 @@
+//! Each part of the scheme on inputs that are small enough to work out on paper.
+
+mod burgers;
+mod correction;
+mod detector;
+mod field;
+mod fluctuation;
+mod front;
+mod lookout;
+mod predictor;
+mod substep;
+
+use super::field::Field;
+use super::front::Reconstruction;
+use super::gauge::Gauge;
+use super::{Boundary, Marking, State};
+use crate::real::Vector;
+use crate::{Conserved, Real, ShallowWater, System, Waves};
+use drmood_oracle::{Model, Wave, WaveKind};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// `u_t + λ(u) u_x = 0` for a cubic `λ`. Half of it is written as a flux and half as a product, so
+/// `u` is conserved only if every path integral is right. The solver's account of the inflow
+/// through an open end sees the flux alone, and does not hold for it.
+struct Scalar {
+    coefficients: [f64; 4],
+    /// How often a flux was asked for.
+    calls: AtomicUsize,
+}
+
+impl Scalar {
+    fn new(coefficients: [f64; 4]) -> Self {
+        Self { coefficients, calls: AtomicUsize::new(0) }
+    }
+
+    fn burgers() -> Self {
+        Self::new([0.0, 1.0, 0.0, 0.0])
+    }
+
+    /// The mean of `λ` between two states, which is the speed of their jump.
+    #[inline(always)]
+    fn mean_speed<R: Real>(&self, a: R, b: R) -> R {
+        let [c0, c1, c2, c3] = self.coefficients;
+        let (sum, squares) = (a + b, a * a + b * b);
+        sum * (c1 / 2.0) + (squares + a * b) * (c2 / 3.0) + sum * squares * (c3 / 4.0) + c0
+    }
+}
+
+impl System<1> for &Scalar {
+    const VARIABLES: [&'static str; 1] = ["u"];
+
+    fn flux<R: Real>(&self, [u]: [R; 1]) -> [R; 1] {
+        self.calls.fetch_add(1, Ordering::Relaxed);
+        [self.mean_speed(u.constant(0.0), u) * u * 0.5]
+    }
+
+    fn product<R: Real>(&self, [u]: [R; 1], [du]: [R; 1]) -> [R; 1] {
+        [self.mean_speed(u, u) * du * 0.5]
+    }
+
+    fn path_product<R: Real>(&self, [left]: [R; 1], [right]: [R; 1]) -> [R; 1] {
+        [self.mean_speed(left, right) * (right - left) * 0.5]
+    }
+
+    fn speeds<R: Real>(&self, [u]: [R; 1]) -> [R; 1] {
+        [self.mean_speed(u, u)]
+    }
+
+    fn roe_waves<R: Real>(&self, [left]: [R; 1], [right]: [R; 1]) -> Waves<R, 1> {
+        Waves { speeds: [self.mean_speed(left, right)], jumps: [[right - left]] }
+    }
+
+    fn conserved(&self) -> Vec<Conserved<1>> {
+        ONLY_U.to_vec()
+    }
+
+    fn reflect(&self, [u]: [f64; 1]) -> Option<[f64; 1]> {
+        Some([-u])
+    }
+}
+
+const ONLY_U: &[Conserved<1>] = &[Conserved { name: "u", weights: [1.0] }];
+const WATER: ShallowWater = ShallowWater { g: 1.0 };
+
+/// Every unknown has the scale 2, so that a weight cannot be mistaken for its inverse.
+const fn gauge<const N: usize>() -> Gauge<N> {
+    Gauge {
+        weights: [0.5; N],
+        negligible: 1e-3,
+        steep: 0.1,
+        dry: [f64::NEG_INFINITY; N],
+        speed: 3.0,
+    }
+}
+
+fn reconstruction<'a>(system: &'a &'a Scalar) -> Reconstruction<'a, &'a Scalar, 1> {
+    let gauge = const { &gauge() };
+    Reconstruction { system, gauge, conserved: ONLY_U, marking: Marking::Roe, dominance: 0.9 }
+}
+
+fn scalar_field(values: &[f64]) -> Field<1> {
+    Field::new(&&Scalar::burgers(), values.len(), Boundary::Open, |cell| [values[cell]])
+}
+
+fn state<const N: usize>(components: &[f64]) -> State<N> {
+    Vector(components.try_into().unwrap())
+}
+
+/// One wave of each family in shallow water, from the oracle.
+fn water_waves(waves: [(WaveKind, f64); 2]) -> [Wave; 2] {
+    let model = Model::shallow_water(1.0).unwrap();
+    let first = model.join(&[2.0, 0.0], 1, waves[0].0, waves[0].1).unwrap();
+    [first, model.join(&first.right, 2, waves[1].0, waves[1].1).unwrap()]
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    // A few roundings of numbers near 1.
+    approx::assert_abs_diff_eq!(found, expected, epsilon = 1e-14);
+}

@@ -1,0 +1,78 @@
+use super::*;
+use crate::scheme::Fluctuation;
+use crate::scheme::substep::{Beyond, Patch};
+
+fn patch(values: &[f64], beyond: Beyond<1>) -> Patch<1> {
+    let mut patch = Patch::with_capacity(values.len());
+    patch.cells.extend(values.iter().map(|&u| Vector([u])));
+    patch.beyond = [beyond; 2];
+    patch.find_fronts(&reconstruction(&&Scalar::burgers()));
+    patch
+}
+
+fn holders(values: &[f64], beyond: Beyond<1>) -> Vec<usize> {
+    patch(values, beyond).fronts.iter().map(|&(cell, _)| cell).collect()
+}
+
+#[test]
+fn the_steepest_cell_holds_the_shock_and_a_tie_goes_downstream() {
+    assert_eq!(holders(&[5.0, 5.0, 4.9, 1.0, 1.0], Beyond::Open), [2]);
+    assert_eq!(holders(&[5.0, 5.0, 1.1, 1.0, 1.0], Beyond::Open), [2]);
+    assert_eq!(holders(&[5.0, 5.0, 1.0, 1.0], Beyond::Open), [2]);
+    assert_eq!(holders(&[-1.0, -1.0, -5.0, -5.0], Beyond::Open), [1]);
+    assert_eq!(holders(&[9.0, 7.0, 5.0, 5.0, 3.0, 1.0], Beyond::Open), [1, 4]);
+    let weak = |jump: f64| holders(&[jump, 0.5 * jump, 0.0], Beyond::Open).len();
+    assert_eq!([1.9e-3, 2.1e-3].map(weak), [0, 1]);
+}
+
+#[test]
+fn a_shock_is_found_across_each_kind_of_end() {
+    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0], Beyond::Ring), [0]);
+    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0, 4.9], Beyond::Ring), [4]);
+    assert_eq!(holders(&[2.0, 1.0, 1.0], Beyond::State(Vector([5.0]))), [0]);
+    assert_eq!(holders(&[2.0, 2.0, 2.0], Beyond::Wall), [2]);
+}
+
+#[test]
+fn a_sub_step_waits_for_a_shock_that_is_a_quarter_of_a_step_away() {
+    // The shocks arrive at 0.5 / 7 and 0.75 / 3.
+    let patch = patch(&[9.0, 7.0, 5.0, 5.0, 2.0, 1.0], Beyond::Open);
+    assert_eq!(
+        [0.28, 0.29, 1.0, 1.1].map(|whole| patch.next_arrival(whole)),
+        [0.5 / 7.0, 0.25, 0.25, f64::INFINITY]
+    );
+}
+
+#[test]
+fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
+    // Its speed is 3, and it starts three quarters of the way through its cell.
+    for (ratio, expected) in [(0.05, [5.0, 5.0, 4.6, 1.0, 1.0]), (0.25, [5.0, 5.0, 5.0, 3.0, 1.0])]
+    {
+        for sign in [1.0, -1.0] {
+            let seen = |values: [f64; 5]| {
+                std::array::from_fn::<_, 5, _>(
+                    |i| if sign > 0.0 { values[i] } else { -values[4 - i] },
+                )
+            };
+            let mut patch = patch(&seen([5.0, 5.0, 4.0, 1.0, 1.0]), Beyond::Open);
+            patch.advance(&&Scalar::burgers(), Fluctuation::Roe, ratio);
+            (0..5).for_each(|cell| assert_close(patch.cells[cell].0[0], seen(expected)[cell]));
+        }
+    }
+}
+
+#[test]
+fn an_open_end_holds_the_state_ahead_of_a_shock_only_while_that_leaves() {
+    let held = |values: &[f64], before: Beyond<1>, side: usize| {
+        let mut patch = patch(values, before);
+        patch.watch_open_end(side);
+        if let Beyond::State(Vector([u])) = patch.beyond[side] { Some(u) } else { None }
+    };
+    assert_eq!(held(&[5.0, 5.0, 2.0, 1.0], Beyond::Open, 1), Some(1.0));
+    assert_eq!(held(&[-1.0, -2.0, -5.0, -5.0], Beyond::Open, 0), Some(-1.0));
+    assert_eq!(held(&[5.0, 2.0, 1.0, 1.0], Beyond::Open, 0), None);
+    assert_eq!(held(&[-1.0, -1.0, -2.0, -5.0], Beyond::Open, 1), None);
+    assert_eq!(held(&[1.0, 1.0, 0.0, -1.0], Beyond::Open, 1), None);
+    assert_eq!(held(&[5.0, 5.0, 5.0, 2.0], Beyond::State(Vector([1.0])), 1), Some(1.0));
+    assert_eq!(held(&[5.0, 5.0, 5.0, 5.0], Beyond::State(Vector([5.0])), 1), None);
+}
