@@ -3,6 +3,8 @@
 mod layer;
 mod modified_shallow_water;
 mod shallow_water;
+#[cfg(test)]
+mod tests;
 mod two_layer;
 
 pub use modified_shallow_water::ModifiedShallowWater;

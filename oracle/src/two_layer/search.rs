@@ -13,7 +13,9 @@ use std::ops::ControlFlow;
 /// Trials in one search, at most. A typical solve takes about twenty.
 const BUDGET: usize = 1_000_000;
 /// For each shape without a crossing, and for each with one.
-const SCATTERED_STARTS: [usize; 2] = [100, 40];
+const SCATTERED_STARTS: [usize; 2] = [100, 16];
+
+const CROSSINGS: [Crossing; 3] = [Crossing::Wave, Crossing::Shock, Crossing::FanThenShock];
 
 /// An outer shock that compresses a layer by `1 + √2` meets a fork in its Hugoniot locus. From
 /// this strength on, which is well short of it, outer shocks are free of any one branch.
@@ -41,7 +43,7 @@ pub(super) fn search(
         search.by_crossing_trails(problem)?;
     }
     for problem in search.outer_shapes().flat_map(|upright| [upright, upright.mirrored()]) {
-        search.by_crossing_fan(problem.crossing(Crossing::Fan))?;
+        search.by_crossing_wave(problem.crossing(Crossing::Wave))?;
     }
     // The solvable data are not a convex set, so a barrier on the way may have a solution behind it.
     for problem in search.outer_shapes() {
@@ -83,6 +85,10 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
         self.offer(problem, problem.newton(guess, EXACT, 30))
     }
 
+    fn polish_all(&mut self, problem: &Problem, guesses: Vec<Strengths>) -> ControlFlow<()> {
+        guesses.into_iter().try_for_each(|guess| self.polish(problem, guess))
+    }
+
     fn by_continuation(&mut self) -> ControlFlow<(), Obstacle> {
         let (plain, freed) = (self.plain, self.freed(STRONG_SHOCK));
         let mut obstacle = plain.stalled();
@@ -121,7 +127,7 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
 
     /// Two inner fans can meet all but on the edge, with no room for a far inner wave to be tried.
     /// So the far fan starts with the whole change, and the near waves are let go one by one.
-    fn by_crossing_fan(&mut self, problem: Problem<'a>) -> ControlFlow<()> {
+    fn by_crossing_wave(&mut self, problem: Problem<'a>) -> ControlFlow<()> {
         for length in [-1.0, 1.0] {
             let mut guess = barotropic(problem.data);
             [guess[0], guess[3]] = [0.0, length];
@@ -134,19 +140,17 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
         ControlFlow::Continue(())
     }
 
-    /// Walks the near inner wave curve for the places from which a shock crosses to the far side,
-    /// and from each of those lengthens a fan until the shock is sonic.
+    /// Walks the near inner wave curve for the places from which a wave crosses to the far side.
+    /// Before each shock that it finds, a fan is lengthened until the shock is sonic.
     fn by_crossing_trails(&mut self, problem: Problem<'a>) -> ControlFlow<()> {
-        let [shock, composite] =
-            [Crossing::Shock, Crossing::FanThenShock].map(|crossing| problem.crossing(crossing));
-        let (mut places, mut fans) =
-            (Trail::new(shock.roughly(), 1), Trail::new(composite.roughly(), 3));
+        let [wave, shock, composite] = CROSSINGS.map(|kind| problem.crossing(kind));
+        let [mut waves, mut shocks] = [wave, shock].map(|open| Trail::new(open.roughly(), 1));
+        let mut fans = Trail::new(composite.roughly(), 3);
         for guess in along_the_inner_wave(problem.data) {
-            for place in places.zeros_from(guess) {
+            self.polish_all(&wave, waves.zeros_from(guess))?;
+            for place in shocks.zeros_from(guess) {
                 self.polish(&shock, place)?;
-                fans.zeros_from(place)
-                    .into_iter()
-                    .try_for_each(|fan| self.polish(&composite, fan))?;
+                self.polish_all(&composite, fans.zeros_from(place))?;
             }
         }
         ControlFlow::Continue(())
@@ -162,7 +166,7 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
             if trails.is_empty() {
                 nearly.extend(rough.newton(guess, NEAR, 20).map(|trial| trial.strengths));
             }
-            nearly.into_iter().try_for_each(|guess| self.polish(&problem, guess))?;
+            self.polish_all(&problem, nearly)?;
         }
         ControlFlow::Continue(())
     }
@@ -170,8 +174,7 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
 
 /// The problem with each kind of crossing, from each side.
 fn crossings(upright: Problem) -> impl Iterator<Item = Problem> {
-    let kinds = [Crossing::Fan, Crossing::Shock, Crossing::FanThenShock];
-    kinds
+    CROSSINGS
         .into_iter()
         .flat_map(move |kind| [upright.crossing(kind), upright.crossing(kind).mirrored()])
 }
@@ -204,8 +207,8 @@ mod tests {
     #[test]
     fn each_stage_finds_the_solutions_that_it_is_for() {
         assert_eq!(finds(SHOCKS, |search| search.by_continuation()), 5);
-        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain)), 1);
-        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain.mirrored())), 1);
+        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain)), 2);
+        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain.mirrored())), 2);
         assert!(finds(SHOCKS, |search| search.by_scattered_starts(search.plain, 4)) >= 2);
         for free in [[true, false], [false, true]] {
             assert!(
@@ -215,7 +218,8 @@ mod tests {
         }
         let fans = [-0.25, -0.4, -0.15, -0.6];
         assert!(
-            finds(fans, |search| search.by_crossing_fan(search.plain.crossing(Crossing::Fan))) >= 1
+            finds(fans, |search| search.by_crossing_wave(search.plain.crossing(Crossing::Wave)))
+                >= 1
         );
         assert!(finds([0.25, 0.4, 0.15, 0.0], |search| search.by_one_inner_wave()) >= 4);
     }

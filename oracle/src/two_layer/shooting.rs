@@ -22,14 +22,15 @@ const MOST_BLOCKED: usize = 8;
 /// its value, and its equation counts as met.
 pub(super) type Strengths = SVector<f64, 6>;
 
-/// A far inner wave that is built from the near side, for data near the edge of the hyperbolic
-/// region. Its strength is the length of its fan.
+/// A far inner wave that is built from the near side. Near the edge of the hyperbolic region that
+/// can give other waves than those from the far side.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Crossing {
-    /// The far state is then only a target, and may turn complex on the way to the solution.
-    Fan,
-    /// The shock takes whatever jump is left, so it can lie on any branch of the Hugoniot locus.
+    /// A fan, or a shock on the Hugoniot branch that leaves the near state.
+    Wave,
+    /// A shock that takes whatever jump is left, on any branch. It needs no strength.
     Shock,
+    /// The same behind a fan, whose length is the strength.
     FanThenShock,
 }
 
@@ -150,8 +151,8 @@ impl Problem<'_> {
                 let third = inner(1, last.end).map_err(Obstacle::mirrored)?;
                 (third, gaps(second.end, third.end.mirrored()))
             }
-            Some(Crossing::Fan) => {
-                let third = FamilyWave::fan(r, second.end, 3, strengths[3], accuracy)?;
+            Some(Crossing::Wave) => {
+                let third = FamilyWave::new(r, second.end, 3, strengths[3], accuracy)?;
                 (third, gaps(third.end, far))
             }
             Some(_) => {

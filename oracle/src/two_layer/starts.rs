@@ -24,11 +24,11 @@ pub(super) fn barotropic(data: [Flow; 2]) -> Strengths {
     [near, 0.0, far, 0.0, 0.0, 0.0].into()
 }
 
-/// Guesses on a grid of the near inner strength. The curve can have gaps, where it is complex.
+/// Guesses on a grid of the near inner strength. A trail along it has gaps: where the curve
+/// is complex, and where the jump's depths pass through zero and its speed has a pole.
 pub(super) fn along_the_inner_wave(data: [Flow; 2]) -> impl Iterator<Item = Strengths> {
     let centre = barotropic(data);
-    let inner = |node: i32| Strengths::ith(1, INNER_SPACING * (f64::from(node) + 0.5));
-    (-INNER_REACH..INNER_REACH).map(move |node| centre + inner(node))
+    (-40..40).map(move |node| centre + Strengths::ith(1, 0.15 * (f64::from(node) + 0.5)))
 }
 
 /// The `index`-th point of a sequence that fills the unit cube: multiples of the roots of primes
@@ -62,7 +62,7 @@ pub(super) fn scattered(problem: &Problem, count: usize) -> impl Iterator<Item =
             None if index % 2 == 1 => nearest_inner_waves(problem, guess, place[1])?,
             None => [4.0 * offset[1], 4.0 * offset[3]],
             Some(Crossing::Shock) => [6.0 * offset[1], 0.0],
-            Some(Crossing::Fan) => [2.0 * offset[1], 2.0 * offset[3]],
+            Some(Crossing::Wave) => [2.0 * offset[1], 2.0 * offset[3]],
             Some(Crossing::FanThenShock) => [6.0 * offset[1], offset[3]],
         };
         shortened(problem, guess)
@@ -162,7 +162,7 @@ mod tests {
         assert!(grid.iter().all(|offset| offset[0].abs() < 1e-14));
         assert_abs_diff_eq!(
             &range(grid.iter().map(|offset| offset[1]))[..],
-            &[-5.85, 5.85][..],
+            &[-5.925, 5.925][..],
             epsilon = 1e-14
         );
     }
@@ -184,7 +184,7 @@ mod tests {
             [Crossing::Shock, Crossing::FanThenShock].map(|kind| plain.crossing(kind));
         for (problem, [near, far]) in [
             (plain, [4.0, 4.0]),
-            (plain.crossing(Crossing::Fan), [2.0, 2.0]),
+            (plain.crossing(Crossing::Wave), [2.0, 2.0]),
             (shock, [6.0, 0.0]),
             (composite, [6.0, 1.0]),
         ] {

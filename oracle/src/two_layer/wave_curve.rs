@@ -83,20 +83,6 @@ impl FamilyWave {
         Ok(Self { parts: [shock, fan], end, defect: 0.0 })
     }
 
-    /// The integral curve over this length, whether its speed rises or not.
-    pub fn fan(
-        r: f64,
-        left: Flow,
-        family: usize,
-        length: f64,
-        accuracy: Accuracy,
-    ) -> Result<Self, Obstacle> {
-        let curve = Curve::new(r, left, family)?;
-        let (end, tail) = curve.follow(length, accuracy)?;
-        let fan = Part::fan(family, [curve.start_speed(), tail], [left, end], length);
-        Ok(Self { parts: [fan, None], end, defect: 0.0 })
-    }
-
     /// A 3-fan of this length, and then a jump straight to `right`, whatever branch that lies on.
     /// Beside the wave come the jump's three defects. Its own defect vanishes if the jump is sonic.
     pub fn fan_then_jump(

@@ -9,6 +9,7 @@ mod front;
 mod lookout;
 mod predictor;
 mod substep;
+mod water;
 
 use super::field::Field;
 use super::front::Reconstruction;
