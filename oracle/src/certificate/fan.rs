@@ -11,6 +11,8 @@ const STEP_DIFFERENCE: f64 = 2e-10;
 const LONGEST_STEP: f64 = 0.05;
 /// The first and last steps are this short, so that an end just past an inflection is seen.
 const END_STEP: f64 = 1e-5;
+/// A step's own error can carry it out of the hyperbolic region, which one this short cannot.
+const SHORTEST_STEP: f64 = 1e-8;
 const MOST_STEPS: usize = 20_000;
 
 pub(super) fn check(
@@ -112,9 +114,16 @@ impl Tracer<'_> {
             if error > 1.0 {
                 continue;
             }
-            (state, remaining) = (halves.plus(1.0 / 15.0, &difference), remaining - length);
-            let quartic = Quartic::new(self.g, self.r, &state);
-            let fences = quartic.fences().ok_or(Flaw::NotHyperbolic { wave: Some(wave), state })?;
+            let next = halves.plus(1.0 / 15.0, &difference);
+            let quartic = Quartic::new(self.g, self.r, &next);
+            let Some(fences) = quartic.fences() else {
+                if length.abs() < SHORTEST_STEP {
+                    return Err(Flaw::NotHyperbolic { wave: Some(wave), state: next });
+                }
+                longest = 0.1 * length.abs();
+                continue;
+            };
+            (state, remaining) = (next, remaining - length);
             speed = quartic.root_between(fences[fan.family - 1], fences[fan.family]);
             // Over an end step the fall is far below the certificate's tolerance.
             if rising * speed < furthest - 0.01 * TOLERANCE * scale.speed {

@@ -208,7 +208,8 @@ mod tests {
     fn each_stage_finds_the_solutions_that_it_is_for() {
         assert_eq!(finds(SHOCKS, |search| search.by_continuation()), 5);
         assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain)), 2);
-        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain.mirrored())), 2);
+        // Seen from its other side this shock starts past an inflection, where a plain wave is a fan.
+        assert_eq!(finds(SHOCKS, |search| search.by_crossing_trails(search.plain.mirrored())), 1);
         assert!(finds(SHOCKS, |search| search.by_scattered_starts(search.plain, 4)) >= 2);
         for free in [[true, false], [false, true]] {
             assert!(

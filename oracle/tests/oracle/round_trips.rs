@@ -10,16 +10,19 @@ use std::cell::Cell;
 /// layers of nearly equal density. This is that bound, and ten times below the weakest built wave.
 const TOLERANCE: f64 = 1e-9;
 
+/// Where two solutions or two inner speeds all but merge, the condition number has no bound, and the
+/// error goes with the root of the curves' own, which is 1e-14 to 1e-12. Such problems are counted.
+const MERGING_TOLERANCE: f64 = 1e-6;
+
 /// An external shock that compresses a layer by this factor can be part of several solutions.
 const STRONG_SHOCK: f64 = 1.5;
 
 /// Whether two lists of waves agree, family by family, in their kinds, speeds and end states.
-fn agree(found: &[Wave], Built { model, left, right, waves: expected }: &Built) -> bool {
+fn agree(found: &Solution, built: &Built, tolerance: f64) -> bool {
+    let (found, Built { model, left, right, waves: expected }) = (found.waves(), built);
     let speed = fastest(model, left).max(fastest(model, right));
-    // The two inner eigenvectors close up with their speeds, and the condition number grows so.
-    let tolerance = TOLERANCE * (0.01 / least_openness(model, expected)).max(1.0);
     (1..=4).all(|family| {
-        let [found, expected] = [found, expected].map(|waves| {
+        let [found, expected] = [found, &expected[..]].map(|waves| {
             let visible = |wave: &&Wave| distance(&wave.left, &wave.right, speed) > tolerance;
             waves.iter().filter(|wave| wave.family == family).filter(visible).collect::<Vec<_>>()
         });
@@ -44,38 +47,41 @@ fn has_strong_external_shock(waves: &[Wave]) -> bool {
     waves.iter().filter(external).any(|wave| strong(wave, 0) || strong(wave, 2))
 }
 
-/// The least gap between a state's internal speeds, as a share of the gap without shear. At 0.01
-/// the shear is within 0.005 % of the critical one.
-fn least_openness(model: &Model, waves: &[Wave]) -> f64 {
-    let gap =
-        |u: &[f64]| model.characteristic_speeds(u).map(|speeds| speeds[2] - speeds[1]).unwrap();
-    let states = waves.iter().flat_map(|wave| [wave.left, wave.right]).filter(|u| u.len() == 4);
-    states.map(|u| gap(&u) / gap(&[u[0], 0.0, u[2], 0.0])).fold(1.0, f64::min)
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Outcome {
+    /// Whether `solve` gives the built solution, and not another of the same problem.
+    first: bool,
+    /// Whether it is found to within [`TOLERANCE`].
+    precise: bool,
 }
 
-/// The built waves must be found. Returns whether they are the first solution, which only a
-/// strong external shock may keep them from being.
-fn round_trip(built: &Built) -> Result<bool, TestCaseError> {
+/// The built waves must be found. Only a strong external shock may put another solution first.
+fn round_trip(built: &Built) -> Result<Outcome, TestCaseError> {
     let Built { model, left, right, waves } = built;
+    let is_built =
+        |found: &Solution| [TOLERANCE, MERGING_TOLERANCE].iter().any(|&to| agree(found, built, to));
     let first = model.solve(left, right)?;
-    if agree(first.waves(), built) {
-        return Ok(true);
+    if is_built(&first) {
+        return Ok(Outcome { first: true, precise: agree(&first, built, TOLERANCE) });
     }
     prop_assert!(has_strong_external_shock(&[waves, first.waves()].concat()), "{first:?}");
-    let is_built = |solution: &Solution| agree(solution.waves(), built);
-    prop_assert!(model.solve_where(left, right, is_built)?.is_some(), "{first:?}");
-    Ok(false)
+    let found = model.solve_where(left, right, is_built)?;
+    let found = found.ok_or_else(|| TestCaseError::fail(format!("only others: {first:?}")))?;
+    Ok(Outcome { first: false, precise: agree(&found, built, TOLERANCE) })
 }
 
 #[test]
 fn two_layer() {
-    let (config, first) = (config(1000, 100_000), Cell::new(0));
+    let (config, later, merging) = (config(1000, 100_000), Cell::new(0), Cell::new(0));
     let total = config.cases;
     proptest!(config, |(built in forward::two_layer())| {
-        first.set(first.get() + u32::from(round_trip(&built)?));
+        let Outcome { first, precise } = round_trip(&built)?;
+        later.set(later.get() + u32::from(!first));
+        merging.set(merging.get() + u32::from(!precise));
     });
-    println!("two layers: {total} built solutions found, {} of them first", first.get());
-    assert!(20 * first.get() > 19 * total);
+    let (later, merging) = (later.get(), merging.get());
+    println!("two layers, {total} found: {later} after another solution, {merging} less precisely");
+    assert!(20 * later < total && merging <= total.div_ceil(5000));
 }
 
 /// Problems from long runs that only the last stages of the search solve: Hugoniot branches that
@@ -93,11 +99,11 @@ fn solve_all_lists_each_solution_once_and_solve_where_picks_among_them() {
     let mut runner = TestRunner::deterministic();
     let random =
         std::iter::repeat_with(|| forward::two_layer().new_tree(&mut runner).unwrap().current());
-    let built = random.take(500).find(|built| !round_trip(built).unwrap()).unwrap();
+    let built = random.take(500).find(|built| !round_trip(built).unwrap().first).unwrap();
     let Built { model, left, right, .. } = &built;
     let all = model.solve_all(left, right).unwrap();
     assert_eq!(all[0].waves(), model.solve(left, right).unwrap().waves());
-    assert_eq!(all[1..].iter().filter(|found| agree(found.waves(), &built)).count(), 1);
+    assert_eq!(all[1..].iter().filter(|found| agree(found, &built, TOLERANCE)).count(), 1);
     let modified = records::known().remove(0);
     assert!(
         modified.model.solve_where(&modified.left, &modified.right, |_| false).unwrap().is_none()
@@ -126,7 +132,7 @@ fn image_holds(
 
 /// Symmetric problems get symmetric answers, even where they have several.
 fn comes_first(built: &Built) -> Result<(), TestCaseError> {
-    prop_assert!(round_trip(built)?, "another solution comes first");
+    prop_assert_eq!(round_trip(built)?, Outcome { first: true, precise: true });
     Ok(())
 }
 
