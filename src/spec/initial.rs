@@ -11,7 +11,7 @@ use drmood_oracle::{Model, State};
 pub(super) const JUMP_KEYS: [&str; 4] = ["left", "right", "states", "at"];
 pub(super) const JOIN_KEYS: [&str; 2] = ["wave", "strength"];
 
-/// The oracle solves each jump, and a refusal takes it most of a second.
+/// The oracle solves each jump, and a refusal takes it about a second.
 const MOST_STATES: usize = 200;
 /// Formulas are checked, and their speeds estimated, at this many places.
 const SAMPLES: usize = 1024;
