@@ -7,8 +7,11 @@ use drmood::harness::{Trial, property, verify_text};
 use drmood::oracle::Model;
 use proptest::prelude::*;
 
-/// Over a sixteenfold refinement.
-const LEAST_FALL: f64 = 4.0;
+/// Over a sixteenfold refinement. A first-order scheme smears a narrow fan as it would a contact, whose
+/// error falls fourfold only in the limit, so there each error must halve and the median fall fourfold.
+fn least_fall(order: usize) -> f64 {
+    if order == 1 { 2.0 } else { 4.0 }
+}
 
 fn converges(
     model: Model,
@@ -20,7 +23,7 @@ fn converges(
     let [coarse, fine] = meshes.map(|cells| Problem::riemann(model, left, right, cells, method));
     let errors = [coarse.depth_error(), fine.depth_error()];
     // An isolated shock is exact on both meshes.
-    if errors[0] >= LEAST_FALL * errors[1] || errors[1] < 1e-11 {
+    if errors[0] >= least_fall(method.1) * errors[1] || errors[1] < 1e-11 {
         return Ok(errors[0] / errors[1]);
     }
     Err(format!("the errors on {meshes:?} cells are {errors:?}{fine:?}"))
@@ -28,33 +31,13 @@ fn converges(
 
 fn known_answers(method: (Method, usize)) -> Trial {
     Trial::test(format!("convergence::known_answers::{:?}_{}", method.0, method.1), move || {
-        let (mut falls, mut late) = (Vec::new(), 0);
-        for Built { model, left, right, .. } in records::known() {
-            let from = |cells: usize| converges(model, &left, &right, method, [cells, 16 * cells]);
-            // A first-order scheme smears a fan that is a cell or two wide as it would a contact,
-            // whose error falls fourfold only in the limit. Finer meshes must resolve it.
-            falls.push(match from(200) {
-                Err(_) if method.1 == 1 => {
-                    late += 1;
-                    from(800)
-                        .or_else(|e| {
-                            println!("{}", &e[..90]);
-                            from(3200)
-                        })
-                        .unwrap_or_else(|e| {
-                            println!("{}", &e[..90]);
-                            0.0
-                        })
-                }
-                fall => fall?,
-            });
-        }
+        let fall =
+            |Built { model, left, right, .. }| converges(model, &left, &right, method, [200, 3200]);
+        let mut falls = records::known().into_iter().map(fall).collect::<Result<Vec<_>, _>>()?;
         falls.sort_by(f64::total_cmp);
-        println!(
-            "{method:?}: least fall {:.1}, median {:.1}, {late} on finer meshes",
-            falls[0], falls[33]
-        );
-        Ok(())
+        let (median, short) = (falls[falls.len() / 2], falls.partition_point(|&fall| fall < 4.0));
+        println!("{method:?}: least fall {:.1}, median {median:.1}, {short} below 4", falls[0]);
+        if median >= 4.0 { Ok(()) } else { Err(format!("the median fall is {median}").into()) }
     })
 }
 
