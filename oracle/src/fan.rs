@@ -1,6 +1,7 @@
 //! A fan as piecewise polynomials in `x/t`, so that sampling and averaging need no root search.
 
 use crate::{CurvePoint, Model, State, Wave};
+use std::collections::VecDeque;
 use std::f64::consts::PI;
 
 const DEGREE: usize = 9;
@@ -12,7 +13,11 @@ const TOLERANCE: f64 = 1e-12;
 /// round-off in the speed hides the error; 2⁻²⁶ of the parameter is that point.
 const DEEPEST_SPLIT: usize = 26;
 
-/// No certified fan comes near this; it bounds the work whatever the input.
+/// A piece whose speeds differ by less than this many times their noise has no shape to fit.
+const FLAT: f64 = 150.0;
+
+/// This bounds the work whatever the input. The widest pieces are split first, so that no part of a
+/// fan could be left coarse by it.
 const MOST_PIECES: usize = 2000;
 
 /// Five-point Gauss rule on `[-1, 1]`, exact for the pieces' degree.
@@ -68,28 +73,32 @@ impl FanTable {
             .flat_map(|speeds| speeds.to_vec())
             .fold(0.0, |fastest: f64, speed| fastest.max(speed.abs()));
         let mut pieces = Vec::new();
-        let mut pending = vec![(0.0, 1.0, 0)];
-        while let Some((from, to, splits)) = pending.pop() {
+        let mut pending = VecDeque::from([(0.0, 1.0, 0)]);
+        while let Some((from, to, splits)) = pending.pop_front() {
             // Even Chebyshev points are interpolated, and odd ones check the result.
             let points: Vec<_> = (0..=2 * DEGREE)
                 .map(|i| 0.5 - 0.5 * (PI * i as f64 / (2 * DEGREE) as f64).cos())
                 .map(|fraction| model.inside_fan(fan, from + (to - from) * fraction))
                 .collect();
-            let resolved = points.windows(2).all(|pair| pair[1].speed > pair[0].speed);
+            let ends = [points[0], points[2 * DEGREE]];
+            let noise = ends.map(|end| speed_noise(model, &end.state, fan.family, fastest));
+            let noise = noise[0].min(noise[1]);
+            let flat = ends[1].speed - ends[0].speed < FLAT * noise;
+            let curved = !flat && points.windows(2).all(|pair| pair[1].speed > pair[0].speed);
             let piece = Piece::through(&points.iter().copied().step_by(2).collect::<Vec<_>>());
-            let flat = piece.span[1] - piece.span[0] < 1e4 * f64::EPSILON * fastest;
-            if resolved && !flat && fits(&piece, &points, fan, fastest) {
-                pieces.push(piece);
-            } else if flat || splits == DEEPEST_SPLIT || pieces.len() >= MOST_PIECES {
-                let ends = [points[0], points[2 * DEGREE]];
-                pieces
-                    .push(Piece::through(&ends[..1 + usize::from(ends[1].speed > ends[0].speed)]));
+            let last = splits == DEEPEST_SPLIT || pieces.len() + pending.len() >= MOST_PIECES;
+            if curved && fits(&piece, &points, fan, fastest, noise) {
+                pieces.push((from, piece));
+            } else if flat || last {
+                let line = &ends[..1 + usize::from(ends[1].speed > ends[0].speed)];
+                pieces.push((from, Piece::through(line)));
             } else {
                 let middle = 0.5 * (from + to);
-                pending.extend([(middle, to, splits + 1), (from, middle, splits + 1)]);
+                pending.extend([(from, middle, splits + 1), (middle, to, splits + 1)]);
             }
         }
-        Self(pieces)
+        pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Self(pieces.into_iter().map(|(_, piece)| piece).collect())
     }
 
     /// The index of the piece that serves `speed`. The end pieces serve everything beyond them.
@@ -118,10 +127,24 @@ impl FanTable {
     }
 }
 
-fn fits(piece: &Piece, points: &[CurvePoint], fan: &Wave, fastest: f64) -> bool {
+/// The round-off in a characteristic speed. Where the inner speeds of two layers all but merge, a
+/// rounding of the shear moves them by far more than itself.
+fn speed_noise(model: &Model, state: &State, family: usize, fastest: f64) -> f64 {
+    let plain = 64.0 * f64::EPSILON * fastest;
+    let &[h1, q1, h2, q2] = &state[..] else { return plain };
+    // Less shear leads away from the edge of the hyperbolic region.
+    let nudge = (16.0 * f64::EPSILON * fastest).copysign(q2 / h2 - q1 / h1);
+    let speed = |q1| model.characteristic_speeds(&[h1, q1, h2, q2]).map(|all| all[family - 1]);
+    match (speed(q1), speed(q1 + h1 * nudge)) {
+        (Ok(before), Ok(after)) => plain.max((after - before).abs()),
+        _ => plain,
+    }
+}
+
+fn fits(piece: &Piece, points: &[CurvePoint], fan: &Wave, fastest: f64, noise: f64) -> bool {
     let change = points[2 * DEGREE].state.plus(-1.0, &points[0].state);
     // Round-off in a node's speed moves the state by this share of its change over the piece.
-    let blur = 64.0 * f64::EPSILON * fastest / (piece.span[1] - piece.span[0]);
+    let blur = noise / (piece.span[1] - piece.span[0]);
     points.iter().skip(1).step_by(2).all(|point| {
         let error = piece.at(point.speed).plus(-1.0, &point.state);
         (0..error.len()).all(|i| {
@@ -166,6 +189,33 @@ mod tests {
     }
 
     #[test]
+    fn a_fan_along_the_edge_is_split_for_its_shape_and_not_for_its_noise() {
+        let model = Model::two_layer(1.0, 0.9984).unwrap();
+        let fan = model.join(&[0.728, -0.32, 0.709, -0.28], 2, WaveKind::Rarefaction, 1.3).unwrap();
+        let speeds = model.characteristic_speeds(&fan.right).unwrap();
+        assert!(speeds[2] - speeds[1] < 1e-4);
+        assert!(FanTable::new(&model, &fan).0.len() < MOST_PIECES / 10);
+    }
+
+    #[test]
+    fn the_noise_of_a_speed_grows_as_the_inner_two_merge() {
+        // Equal layers with g h = 1, at velocities ±s, have λ² = s² + 1 - √(4s² + r) inside.
+        let (model, r) = (Model::two_layer(0.5, 0.75).unwrap(), 0.75_f64);
+        let noise = |s: f64, family| {
+            speed_noise(&model, &[2.0, 2.0 * s, 2.0, -2.0 * s].into(), family, 2.0) / f64::EPSILON
+        };
+        assert_eq!([noise(0.0, 2), noise(0.3, 3)], [128.0; 2]);
+        let s = (1.0 - r.sqrt() - 1e-6).sqrt();
+        let root = (4.0 * s * s + r).sqrt();
+        let slope = (2.0 / root - 1.0) * s / (s * s + 1.0 - root).sqrt();
+        // The nudge of 32 ε moves s by half of that, and is itself rounded to about a percent.
+        for s in [s, -s] {
+            approx::assert_relative_eq!(noise(s, 2), 16.0 * slope, max_relative = 0.05);
+            assert_eq!(noise(s, 1), 128.0);
+        }
+    }
+
+    #[test]
     fn a_piece_fits_to_the_tolerance_in_the_units_of_each_unknown() {
         let state = |speed: f64| State::from([100.0 + speed, 3.0, 0.01, 0.0]);
         let points: Vec<_> = (0..=2 * DEGREE)
@@ -179,7 +229,7 @@ mod tests {
                 let mut points = points.clone();
                 let change = State::from_fn(4, |i| f64::from(i == unknown));
                 points[7].state = points[7].state.plus(error * scale, &change);
-                fits(&piece, &points, &fan, 20.0)
+                fits(&piece, &points, &fan, 20.0, 0.0)
             };
             assert_eq!([0.9e-12, 1.1e-12].map(fits_with), [true, false]);
         }

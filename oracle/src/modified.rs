@@ -164,19 +164,20 @@ pub(crate) fn solve(
 
     let mut waves = Vec::with_capacity(3);
     let mut obstacle = None;
-    let dead_end = |flow: Flow| Some(Refusal::NoAdmissibleWave { family: 1, state: flow.state() });
+    let dead_end = |state: State| Some(Refusal::NoAdmissibleWave { family: 1, state });
     if let Some((flow, speed)) = shock.filter(|(flow, _)| distinct(start.depth, flow.depth)) {
         waves.push(Wave::shock(1, speed, left, flow.state()));
         if speed > start.speed(1) || (flow.depth == depth && speed < flow.speed(1)) {
-            obstacle = dead_end(start);
+            obstacle = dead_end(left);
         }
     }
     if distinct(fan_start.depth, depth) {
-        let head = waves.last().map_or(start.speed(1), |shock| shock.speeds[0]);
+        let (head, from) =
+            waves.last().map_or((start.speed(1), left), |shock| (shock.speeds[0], shock.right));
         let speeds = [head, middle.speed(1)];
-        waves.push(Wave::rarefaction(1, speeds, fan_start.state(), middle.state()));
+        waves.push(Wave::rarefaction(1, speeds, from, middle.state()));
         if !fan_start.opens_towards(depth) {
-            obstacle = obstacle.or(dead_end(fan_start));
+            obstacle = obstacle.or(dead_end(from));
         }
     }
     if !(middle.root > 0.0) {

@@ -16,7 +16,7 @@ from pathlib import Path
 from inject import ROOT, fresh_copy
 
 # Of all the mutants. It gives the two cores over 150 that compile.
-SHARE = 0.043
+SHARE = 0.05
 CORES = {
     "oracle": ["--package", "drmood-oracle"],
     "solver": ["--package", "drmood", "--no-default-features", "--features", "harness",

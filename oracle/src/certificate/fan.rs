@@ -177,11 +177,27 @@ mod tests {
         let point = |parameter: f64| model().integral_curve(&left, 3, parameter).unwrap();
         let inflection =
             crate::root::boundary(0.0, 2.0, |at| point(at + 1e-5).speed > point(at - 1e-5).speed);
-        let verdict = |by: f64| {
+        let verdict = |fan: Wave| model().certify(&fan.left, &fan.right, &[fan]).err();
+        let fan = |by: f64| {
             let end = point(inflection + by);
-            let fan = Wave::rarefaction(3, [point(0.0).speed, end.speed], left, end.state);
-            model().certify(&left, &end.state, &[fan]).err()
+            Wave::rarefaction(3, [point(0.0).speed, end.speed], left, end.state)
         };
-        assert_eq!([-1e-4, 1e-4].map(verdict), [None, Some(Flaw::FallingSpeed { wave: 0 })]);
+        let expected = [None, Some(Flaw::FallingSpeed { wave: 0 })];
+        assert_eq!([-1e-4, 1e-4].map(fan).map(verdict), expected);
+    }
+
+    #[test]
+    fn an_inflection_is_seen_at_the_end_where_the_retracing_stops_too() {
+        let left = State::from([1.5, 1.2, 0.4, 0.1]);
+        let point = |parameter: f64| model().integral_curve(&left, 2, parameter).unwrap();
+        let inflection =
+            crate::root::boundary(0.0, 2.0, |at| point(at + 1e-5).speed < point(at - 1e-5).speed);
+        // The speed is least at the inflection, so a fan of the mirrored family ends beyond it.
+        let verdict = |by: f64| {
+            let start = point(inflection + by);
+            let fan = Wave::rarefaction(2, [start.speed, point(0.0).speed], start.state, left);
+            [fan, fan.mirrored()].map(|fan| model().certify(&fan.left, &fan.right, &[fan]).is_ok())
+        };
+        assert_eq!([-1e-4, 1e-4].map(verdict), [[true; 2], [false; 2]]);
     }
 }

@@ -145,6 +145,20 @@ mod tests {
     }
 
     #[test]
+    fn a_root_stays_in_its_bracket_when_newton_starts_on_a_turning_point() {
+        let (quartic, speeds) =
+            (Quartic::new(3.0, 0.7, &state()), LAYERS.speeds(&state()).unwrap());
+        let turn = quartic.fences().unwrap()[1];
+        let reaches = [0, 1].map(|k| ((speeds[k] - quartic.centre) / quartic.unit - turn).abs());
+        // The outer root is the nearer, and is alone in this bracket.
+        let radius = 0.5 * (reaches[0] + reaches[1]);
+        for shift in [-1e-3, 1e-3] {
+            let root = quartic.root_between(turn + shift - radius, turn + shift + radius);
+            assert_abs_diff_eq!(root, speeds[0], epsilon = 1e-14);
+        }
+    }
+
+    #[test]
     fn a_close_speed_leads_to_an_eigenpair_also_of_a_film() {
         for state in [state(), [1e-9, 2e-10, 0.4, 0.1].into(), [1.5, 1.2, 1e-9, 6e-10].into()] {
             let speeds = LAYERS.speeds(&state).unwrap();

@@ -68,9 +68,15 @@ impl Flow {
         (lag, [lag[0] * lag[0] - self.depths[0], lag[1] * lag[1] - self.depths[1]])
     }
 
+    /// The characteristic polynomial, multiplied out so that `h1 h2` does not cancel as `r` nears 1.
+    fn polynomial(&self, r: f64, speed: f64) -> f64 {
+        let ([h1, h2], ([v1, v2], [_, m2])) = (self.depths, self.relative(speed));
+        v1 * v1 * m2 + h1 * ((1.0 - r) * h2 - v2 * v2)
+    }
+
     fn newton_step(&self, r: f64, speed: f64) -> f64 {
         let ([v1, v2], [m1, m2]) = self.relative(speed);
-        (m1 * m2 - r * self.depths[0] * self.depths[1]) / (2.0 * (v1 * m2 + v2 * m1))
+        self.polynomial(r, speed) / (2.0 * (v1 * m2 + v2 * m1))
     }
 
     /// The fastest speed of these depths at rest.
@@ -102,8 +108,7 @@ impl Flow {
         // The inner pair lies near the thinner layer's velocity; measured from there, the
         // quadratic that is left after deflation keeps its digits.
         let origin = if h1 < h2 { u1 } else { u2 };
-        let [m1, m2] = self.relative(origin).1;
-        let product = (m1 * m2 - r * h1 * h2) / ((first - origin) * (last - origin));
+        let product = self.polynomial(r, origin) / ((first - origin) * (last - origin));
         let centre = self.inner_centre([first, last]) - origin;
         let half_gap = (centre * centre - product).sqrt();
         let inner = |sign: f64| {

@@ -51,8 +51,9 @@ impl Curve {
         let ([v1, v2], [m1, m2]) = flow.relative(point[4]);
         let [h1, h2] = flow.depths;
         // Implicit differentiation of the characteristic polynomial.
-        let upper = a * ((2.0 * v1 * v1 + h1) * m2 + self.r * h1 * h2);
-        let lower = b * ((2.0 * v2 * v2 + h2) * m1 + self.r * h1 * h2);
+        let buoyancy = (1.0 - self.r) * h1 * h2;
+        let upper = a * (2.0 * v1 * v1 * m2 + h1 * v2 * v2 - buoyancy);
+        let lower = b * (2.0 * v2 * v2 * m1 + h2 * v1 * v1 - buoyancy);
         [h1 * a, h2 * b, v1 * a, v2 * b, (upper + lower) / (2.0 * (v1 * m2 + v2 * m1))]
     }
 

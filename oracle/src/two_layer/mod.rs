@@ -182,3 +182,44 @@ fn explain(flaw: &Flaw, waves: &[Wave]) -> Option<Refusal> {
         _ => None,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn shock(family: usize, upper: [f64; 2]) -> Wave {
+        let [left, right] = upper.map(|depth| State::from([depth, 0.0, 2.0, 0.0]));
+        Wave::shock(family, 0.0, left, right)
+    }
+
+    #[test]
+    fn only_a_physical_flaw_explains_a_refusal() {
+        let waves = [shock(1, [1.0, 2.0]), shock(3, [2.0, 3.0])];
+        let (wave, state) = (1, waves[1].left);
+        for flaw in [Flaw::OutOfOrder { wave }, Flaw::Overcompressive { wave }] {
+            assert_eq!(
+                explain(&flaw, &waves),
+                Some(Refusal::NoAdmissibleWave { family: 3, state })
+            );
+        }
+        assert_eq!(
+            explain(&Flaw::NotHyperbolic { wave: Some(wave), state }, &waves),
+            Some(Refusal::NotHyperbolic { family: Some(3), state })
+        );
+        assert_eq!(explain(&Flaw::JumpConditions { wave, residual: 1.0 }, &waves), None);
+    }
+
+    #[test]
+    fn solutions_are_the_same_if_they_differ_by_waves_of_no_account() {
+        let through = |middles: &[f64]| {
+            let depths = [&[1.0], middles, &[3.0]].concat();
+            depths.windows(2).map(|pair| shock(1, [pair[0], pair[1]])).collect::<Vec<_>>()
+        };
+        let same = |middles: &[f64]| {
+            let (a, b) = (through(&[2.0]), through(middles));
+            [same_states(&a, &b), same_states(&b, &a)]
+        };
+        assert_eq!([same(&[2.000_001]), same(&[1.000_000_5, 2.0])], [[true; 2]; 2]);
+        assert_eq!([same(&[2.000_003]), same(&[2.0, 2.5])], [[false; 2]; 2]);
+    }
+}

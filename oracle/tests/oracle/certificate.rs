@@ -107,6 +107,37 @@ fn the_verdict_and_the_residual_do_not_depend_on_units() {
 }
 
 #[test]
+fn a_state_off_its_curve_has_the_same_residual_in_any_units() {
+    // The modified system's speeds go with the square of its depths.
+    let residuals = |depth: f64| {
+        let (speed, g) = (depth * depth, depth.powi(3));
+        let models =
+            [modified(), Model::shallow_water(g).unwrap(), Model::two_layer(g, 0.7).unwrap()];
+        models.map(|model| {
+            let left = [1.0, 1.0 * speed, 0.4, 0.3 * speed].map(|value| value * depth);
+            let left = &left[..model.variables().len()];
+            [WaveKind::Shock, WaveKind::Rarefaction].map(|kind| {
+                let mut wave = model.join(left, 1, kind, 0.3).unwrap();
+                let mut right = wave.right.to_vec();
+                right[1] += 1e-6 * depth * speed;
+                wave.right = State::new(&right).unwrap();
+                match alone(&model, wave) {
+                    Err(Flaw::JumpConditions { residual, .. }) => residual,
+                    Err(Flaw::OffIntegralCurve { residual, .. }) => residual,
+                    other => panic!("{other:?}"),
+                }
+            })
+        })
+    };
+    let unit = residuals(1.0).concat();
+    assert!(unit.iter().all(|residual| (1e-7..1e-5).contains(residual)), "{unit:?}");
+    for depth in [1e-3, 1e3] {
+        // The curves' own error is 1e-12 at most, against a shift of 1e-6.
+        approx::assert_relative_eq!(&residuals(depth).concat()[..], &unit[..], max_relative = 1e-5);
+    }
+}
+
+#[test]
 fn waves_out_of_order_are_rejected() {
     let first = modified().join(&[1.0, 1.0], 1, WaveKind::Rarefaction, 0.2).unwrap();
     let second = modified().join(&first.right, 1, WaveKind::Shock, 0.1).unwrap();

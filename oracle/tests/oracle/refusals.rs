@@ -1,7 +1,7 @@
 //! Each refusal names its cause.
 
 use crate::config;
-use drmood_oracle::{Model, Path, Refusal, WaveKind};
+use drmood_oracle::{Flaw, Model, Path, Refusal, WaveKind};
 use proptest::prelude::*;
 
 fn modified() -> Model {
@@ -68,6 +68,25 @@ fn two_layer_obstacles() {
     assert!(matches!(squeezed, Refusal::NotHyperbolic { family: Some(_), .. }), "{squeezed}");
     let parted = model.solve(&[1.0, -4.0, 1.0, -4.0], &[1.0, 4.0, 1.0, 4.0]).unwrap_err();
     assert!(matches!(parted, Refusal::Vacuum { .. }), "{parted}");
+}
+
+#[test]
+fn a_refusal_says_its_cause_its_wave_and_its_state() {
+    let says = |left: [f64; 2], right: [f64; 2], words: &str| {
+        let refusal = modified().solve(&left, &right).unwrap_err();
+        assert!(refusal.to_string().contains(words) && refusal.is_physical(), "{refusal}");
+    };
+    says([1.0, 0.0], [1.0, 1.0], "hyperbolicity in the data, at the state [1.0, 0.0]");
+    // Along the first fan √u + h/2 stays 1.5, so the flow stops at a depth of 3.
+    let stopped =
+        Model::modified_shallow_water(Path::Straight).solve(&[2.5, 0.15625], &[4.0, 0.04]);
+    let stopped = stopped.unwrap_err().to_string();
+    assert!(stopped.ends_with("inside the 1-wave, at the state [3.0, 0.0]"), "{stopped}");
+    says([1.0, 1.0], [1.0, 9.0], "vacuum: a depth falls to zero inside the 1-wave");
+    says([3.0, 3.0], [3.0, 2.0], "Lax's inequalities leads on from the state [3.0, 3.0]");
+    let unsure = |flaw| Refusal::NotConverged { flaw }.to_string();
+    assert!(unsure(None).ends_with("a solution may still exist"));
+    assert!(unsure(Some(Flaw::OutOfOrder { wave: 2 })).contains("failed: wave number 3 is not"));
 }
 
 proptest! {

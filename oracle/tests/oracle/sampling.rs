@@ -1,16 +1,18 @@
 //! Values and averages inside fans, against facts that hold for any exact solution.
 
-use crate::{config, fastest, forward, known_answers};
+use crate::{config, fastest, forward, known_answers, records};
 use approx::assert_abs_diff_eq;
 use drmood_oracle::{Model, Solution, WaveKind};
 use proptest::prelude::*;
 
-/// Checks each fan on a few cells, to `tolerance` relative to the depth and the fastest speed.
+/// Checks each fan on cells that cover it, to `tolerance` relative to the depth and the fastest speed.
 fn check_fans(model: &Model, solution: &Solution, tolerance: f64) {
     for fan in solution.waves().iter().filter(|wave| wave.kind == WaveKind::Rarefaction) {
         let speed = fastest(model, &fan.left).max(fastest(model, &fan.right));
         let at = |fraction: f64| fan.speeds[0] + fraction * (fan.speeds[1] - fan.speeds[0]);
-        for (from, to) in [(at(0.001), at(0.02)), (at(0.1), at(0.9)), (at(0.97), at(0.999))] {
+        let cells =
+            (0..100).map(|cell| [1.0, 10.9].map(|edge| 0.001 * edge + 0.0099 * cell as f64));
+        for [from, to] in cells.chain([[0.1, 0.9], [0.97, 0.999]]).map(|cell| cell.map(at)) {
             let (start, end) = (solution.sample(from), solution.sample(to));
             let found = model.characteristic_speeds(&start).unwrap()[fan.family - 1];
             assert_abs_diff_eq!(found, from, epsilon = tolerance * speed);
@@ -29,6 +31,13 @@ fn check_fans(model: &Model, solution: &Solution, tolerance: f64) {
 fn known_answers_have_exact_fans() {
     for (model, solution) in known_answers::solved() {
         check_fans(&model, &solution, 1e-12);
+    }
+}
+
+#[test]
+fn fans_along_the_edge_of_the_hyperbolic_region_are_exact() {
+    for built in records::parse(include_str!("../data/hard.jsonl")) {
+        check_fans(&built.model, &built.model.solve(&built.left, &built.right).unwrap(), 1e-10);
     }
 }
 
@@ -102,6 +111,8 @@ fn flows_that_part_leave_a_dry_bed_between_two_fans() {
         [[-4.0, -1.0], [1.0, 4.0]]
     );
     assert_eq!(*solution.average(-0.5, 0.5), [0.0, 0.0]);
+    // A discharge of -0 would be printed as such.
+    assert_eq!(format!("{:?}", solution.middle_states()), "[[0.0, 0.0]]");
 }
 
 proptest! {
