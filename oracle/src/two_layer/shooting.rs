@@ -3,7 +3,7 @@
 use super::accuracy::Accuracy;
 use super::flow::{Barrier, Flow, Obstacle};
 use super::wave_curve::{FamilyWave, Part};
-use nalgebra::{SMatrix, SVector};
+use nalgebra::{LU, SMatrix, SVector, U6};
 use std::cell::Cell;
 
 /// A mismatch that is round-off, in logarithms of depth and the frame's unit of speed.
@@ -219,9 +219,10 @@ impl Problem<'_> {
             if size <= goal {
                 return Ok(trial);
             }
-            // This near, the last Jacobian still gains many digits a step.
+            // This near, the last Jacobian still gains many digits a step. Where the inner families
+            // all but merge, a small mismatch can lie far from the solution.
             let lu = match factors {
-                Some(lu) if size < 1e-8 => lu,
+                Some(lu) if size < 1e-8 && is_near(&lu, &trial.mismatch) => lu,
                 _ => self.jacobian(&trial)?.lu(),
             };
             let Some(step) = lu.solve(&trial.mismatch) else { break };
@@ -239,6 +240,11 @@ impl Problem<'_> {
         }
         if trial.mismatch.amax() < CLOSE { Ok(trial) } else { Err(obstacle) }
     }
+}
+
+/// Whether the correction that these factors give is tiny.
+fn is_near(factors: &LU<f64, U6, U6>, mismatch: &Strengths) -> bool {
+    factors.solve(mismatch).is_some_and(|step| step.amax() < 1e-6)
 }
 
 /// How far apart two flows are, in the order `h1, u1, h2, u2`.

@@ -95,6 +95,22 @@ fn hard_two_layer_problems() {
 }
 
 #[test]
+fn inner_fans_that_meet_on_the_edge_do_so_at_the_same_state_in_any_units() {
+    let middle = |speed: f64| {
+        let model = Model::two_layer(0.04478032054155798 * speed * speed, 0.997035598631431);
+        let [left, right] = [
+            [0.6644883290473731, 0.1308664309085341, 0.33551167095262696, 0.06896174629412193],
+            [1.9146472583552732, 0.32182983790997827, 0.0011679714589933846, 0.0001944390906974428],
+        ]
+        .map(|[h1, q1, h2, q2]| [h1, q1 * speed, h2, q2 * speed]);
+        model.unwrap().solve(&left, &right).unwrap().middle_states()[1][2]
+    };
+    for speed in [1e1, 1e2, 1e3, 1e4, 1e5] {
+        approx::assert_relative_eq!(middle(speed), middle(1.0), max_relative = TOLERANCE);
+    }
+}
+
+#[test]
 fn solve_all_lists_each_solution_once_and_solve_where_picks_among_them() {
     let mut runner = TestRunner::deterministic();
     let random =

@@ -14,8 +14,14 @@ fn check_fans(model: &Model, solution: &Solution, tolerance: f64) {
             (0..100).map(|cell| [1.0, 10.9].map(|edge| 0.001 * edge + 0.0099 * cell as f64));
         for [from, to] in cells.chain([[0.1, 0.9], [0.97, 0.999]]).map(|cell| cell.map(at)) {
             let (start, end) = (solution.sample(from), solution.sample(to));
-            let found = model.characteristic_speeds(&start).unwrap()[fan.family - 1];
-            assert_abs_diff_eq!(found, from, epsilon = tolerance * speed);
+            let speed_of = |u: &[f64]| model.characteristic_speeds(u).unwrap()[fan.family - 1];
+            // Beside the edge of the hyperbolic region a speed moves ten thousand times as much as
+            // its state. So the state may be off too, by a thousandth of the tolerance.
+            let (mut nudged, last) = (start.to_vec(), start.len() - 2);
+            let calmer = start[last + 1] / start[last] - start[1] / start[0];
+            nudged[1] += (1e-3 * tolerance * speed * start[0]).copysign(calmer);
+            let slack = (speed_of(&nudged) - speed_of(&start)).abs();
+            assert_abs_diff_eq!(speed_of(&start), from, epsilon = tolerance * speed + slack);
             let average = solution.average(from, to);
             for h in (0..start.len()).step_by(2) {
                 // Mass balance: the integral of h over x/t is the change of (x/t) h - q.
@@ -116,7 +122,7 @@ fn flows_that_part_leave_a_dry_bed_between_two_fans() {
 }
 
 proptest! {
-    #![proptest_config(config(100, 5000))]
+    #![proptest_config(config(300, 30_000))]
 
     #[test]
     fn random_fans(built in prop_oneof![forward::modified(), forward::two_layer(), forward::classical()]) {

@@ -8,6 +8,7 @@ mod fluctuation;
 mod front;
 mod lookout;
 mod predictor;
+mod retries;
 mod substep;
 mod water;
 
