@@ -1,5 +1,6 @@
 //! The systems that the oracle knows, and the way in to each one's solve.
 
+use crate::two_layer::Effort;
 use crate::{Flaw, Refusal, Solution, State, Wave, classical, modified, two_layer};
 
 /// Products of three such numbers, as in a momentum flux, are still finite.
@@ -116,13 +117,19 @@ impl Model {
     /// An answer is returned only after it has passed [`certify`](Self::certify). Two-layer data
     /// with a strong external shock can have others too: see [`solve_all`](Self::solve_all).
     pub fn solve(&self, left: &[f64], right: &[f64]) -> Result<Solution, Refusal> {
-        Ok(self.solutions(left, right, |_| true)?.swap_remove(0))
+        Ok(self.solutions(left, right, Effort::Full, |_| true)?.swap_remove(0))
+    }
+
+    /// [`solve`](Self::solve) for the edges of a scheme, which cannot wait a second for a refusal.
+    /// A hard two-layer problem gets [`Refusal::NotConverged`] after some milliseconds instead.
+    pub fn solve_briefly(&self, left: &[f64], right: &[f64]) -> Result<Solution, Refusal> {
+        Ok(self.solutions(left, right, Effort::Brief, |_| true)?.swap_remove(0))
     }
 
     /// Every certified solution that a wide search finds, that of [`solve`](Self::solve) first.
     /// For two layers the search takes a thousand times as long as one solve.
     pub fn solve_all(&self, left: &[f64], right: &[f64]) -> Result<Vec<Solution>, Refusal> {
-        self.solutions(left, right, |_| false)
+        self.solutions(left, right, Effort::Full, |_| false)
     }
 
     /// The first solution in the order of [`solve_all`](Self::solve_all) that is `wanted`, if any
@@ -133,13 +140,14 @@ impl Model {
         right: &[f64],
         wanted: impl Fn(&Solution) -> bool,
     ) -> Result<Option<Solution>, Refusal> {
-        Ok(self.solutions(left, right, &wanted)?.pop().filter(wanted))
+        Ok(self.solutions(left, right, Effort::Full, &wanted)?.pop().filter(wanted))
     }
 
     fn solutions(
         &self,
         left: &[f64],
         right: &[f64],
+        effort: Effort,
         suffices: impl Fn(&Solution) -> bool,
     ) -> Result<Vec<Solution>, Refusal> {
         let (left, right) = (self.state(left)?, self.state(right)?);
@@ -155,7 +163,7 @@ impl Model {
             Equations::ModifiedShallowWater { path } => modified::solve(path, left, right)?,
             Equations::ShallowWater { g } => (classical::solve(g, left, right)?, None),
             Equations::TwoLayer { g, r } => {
-                return two_layer::solve(g, r, [left, right], suffices, certified);
+                return two_layer::solve(g, r, [left, right], effort, suffices, certified);
             }
         };
         match certified(waves) {

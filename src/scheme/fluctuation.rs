@@ -84,7 +84,7 @@ fn godunov<S: System<N>, const N: usize>(
     left: State<N>,
     right: State<N>,
 ) -> Option<EdgeFlux<f64, N>> {
-    let solution = system.oracle()?.solve(&left.0, &right.0).ok()?;
+    let solution = system.oracle()?.solve_briefly(&left.0, &right.0).ok()?;
     let middle = Vector(<[f64; N]>::try_from(&*solution.sample(0.0)).ok()?);
     let flux = Vector(system.flux(middle.0));
     flux.is_finite().then(|| EdgeFlux {

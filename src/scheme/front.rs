@@ -135,7 +135,7 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
     }
 
     fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
-        let solution = self.system.oracle()?.solve(&before.0, &after.0).ok()?;
+        let solution = self.system.oracle()?.solve_briefly(&before.0, &after.0).ok()?;
         let state = |state: &[f64]| Vector(std::array::from_fn(|i| state[i]));
         let size = |wave: &drmood_oracle::Wave| {
             (state(&wave.right) - state(&wave.left)).size(&self.gauge.weights)

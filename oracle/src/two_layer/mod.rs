@@ -20,6 +20,7 @@ mod wave_curve;
 use crate::{CurvePoint, Flaw, Refusal, Solution, State, Wave};
 use accuracy::Accuracy;
 use flow::{Barrier, Flow, Obstacle};
+pub(crate) use search::Effort;
 use std::ops::ControlFlow;
 
 /// The units and the moving frame in which a problem is solved.
@@ -125,12 +126,13 @@ pub(crate) fn solve(
     g: f64,
     r: f64,
     [left, right]: [State; 2],
+    effort: Effort,
     suffices: impl Fn(&Solution) -> bool,
     certified: impl Fn(Vec<Wave>) -> Result<Solution, Flaw>,
 ) -> Result<Vec<Solution>, Refusal> {
     let frame = Frame::around(g, &[left, right]);
     let (mut solutions, mut rejection) = (Vec::new(), None);
-    let ending = search::search(r, frame.enter(&left), frame.enter(&right), |parts| {
+    let ending = search::search(r, frame.enter(&left), frame.enter(&right), effort, |parts| {
         let leave = |part: &wave_curve::Part| Wave {
             family: part.family,
             kind: part.kind,
@@ -155,7 +157,7 @@ pub(crate) fn solve(
     });
     match ending {
         ControlFlow::Continue(obstacle) if solutions.is_empty() => Err(rejection
-            .filter(|_| obstacle.barrier == Barrier::Numerical)
+            .filter(|_| effort == Effort::Full && obstacle.barrier == Barrier::Numerical)
             .unwrap_or(frame.refusal(obstacle))),
         _ => Ok(solutions),
     }

@@ -12,6 +12,8 @@ use std::ops::ControlFlow;
 
 /// Trials in one search, at most. A typical solve takes about twenty.
 const BUDGET: usize = 1_000_000;
+/// In a brief search. It is enough for a continuation or two.
+const BRIEF_BUDGET: usize = 400;
 /// For each shape without a crossing, and for each with one.
 const SCATTERED_STARTS: [usize; 2] = [100, 16];
 
@@ -24,20 +26,34 @@ const STRONG_SHOCK: f64 = 0.3;
 /// scattered starts free shocks from this strength on.
 const NOTABLE_SHOCK: f64 = 0.1;
 
+/// How long a search goes on.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Effort {
+    /// Newton's method and the continuations only.
+    Brief,
+    Full,
+}
+
 /// Offers each set of waves that joins the data to `visit`, until that breaks. Otherwise the
 /// result is the physical obstacle that ended a continuation, if any did.
 pub(super) fn search(
     r: f64,
     left: Flow,
     right: Flow,
+    effort: Effort,
     visit: impl FnMut(Vec<Part>) -> ControlFlow<()>,
 ) -> ControlFlow<(), Obstacle> {
-    let (budget, data) = (Cell::new(BUDGET), [left, right.mirrored()]);
+    let budget = Cell::new(if effort == Effort::Brief { BRIEF_BUDGET } else { BUDGET });
+    let data = [left, right.mirrored()];
     let plain =
         Problem { r, data, shape: Shape::default(), accuracy: Accuracy::FULL, budget: &budget };
     let mut search = Search { plain, guess: barotropic(data), visit };
     search.polish(&search.freed(STRONG_SHOCK), search.guess)?;
     let obstacle = search.by_continuation()?;
+    if effort == Effort::Brief {
+        // An obstacle counts for nothing until the later stages have looked behind it.
+        return ControlFlow::Continue(plain.stalled());
+    }
     search.by_one_inner_wave()?;
     for problem in [plain, plain.mirrored()] {
         search.by_crossing_trails(problem)?;

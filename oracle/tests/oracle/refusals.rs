@@ -1,6 +1,7 @@
 //! Each refusal names its cause.
 
 use crate::config;
+use crate::records::{self, Built};
 use drmood_oracle::{Flaw, Model, Path, Refusal, WaveKind};
 use proptest::prelude::*;
 
@@ -68,6 +69,17 @@ fn two_layer_obstacles() {
     assert!(matches!(squeezed, Refusal::NotHyperbolic { family: Some(_), .. }), "{squeezed}");
     let parted = model.solve(&[1.0, -4.0, 1.0, -4.0], &[1.0, 4.0, 1.0, 4.0]).unwrap_err();
     assert!(matches!(parted, Refusal::Vacuum { .. }), "{parted}");
+}
+
+#[test]
+fn a_brief_solve_gives_the_same_answer_or_claims_nothing() {
+    for Built { model, left, right, .. } in records::known() {
+        let [brief, full] = [model.solve_briefly(&left, &right), model.solve(&left, &right)];
+        assert_eq!(brief.unwrap().waves(), full.unwrap().waves());
+    }
+    let model = Model::two_layer(1.0, 0.98).unwrap();
+    let squeezed = model.solve_briefly(&[1.0, 0.595, 1.0, 0.405], &[1.0, -0.405, 1.0, -0.595]);
+    assert!(matches!(squeezed, Err(Refusal::NotConverged { .. })));
 }
 
 #[test]
