@@ -164,6 +164,13 @@ impl<'a, Visit: FnMut(Vec<Part>) -> ControlFlow<()>> Search<'a, Visit> {
         let mut fans = Trail::new(composite.roughly(), 3);
         for guess in along_the_inner_wave(problem.data) {
             self.polish_all(&wave, waves.zeros_from(guess))?;
+        }
+        // Between a pole and the edge the grid can miss, and the walked points have truer outer waves.
+        let walked = waves.points().map(|mut point| {
+            point[3] = 0.0;
+            point
+        });
+        for guess in along_the_inner_wave(problem.data).chain(walked) {
             for place in shocks.zeros_from(guess) {
                 self.polish(&shock, place)?;
                 self.polish_all(&composite, fans.zeros_from(place))?;

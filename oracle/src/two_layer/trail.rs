@@ -37,6 +37,11 @@ impl<'a> Trail<'a> {
             .collect()
     }
 
+    /// Every point that the walks have reached.
+    pub fn points(&self) -> impl Iterator<Item = Strengths> {
+        self.chords.iter().map(|&[_, to]| to)
+    }
+
     fn has_passed(&self, point: Strengths) -> bool {
         self.chords.iter().any(|&[from, to]| {
             (point - from).norm() + (point - to).norm() < 1.1 * (to - from).norm()
