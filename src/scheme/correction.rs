@@ -72,15 +72,21 @@ impl<const N: usize, const ORDER: usize, const DR: bool> Border<N, ORDER, DR> {
         0.5 - self.side as f64
     }
 
-    /// The state that the region sees, a share `time` of the way through the step.
-    pub fn trace(&self, time: f64) -> State<N> {
-        self.polynomial.at(self.edge(), time) + self.drift * time
+    /// The state that the region sees: the mean over a `share` of the step from `time` on.
+    ///
+    /// The value at the start would make a forward Euler step with centred slopes, which is
+    /// unstable. At order 3 so is the value at the middle, once the CFL number nears 1.
+    pub fn trace(&self, time: f64, share: f64) -> State<N> {
+        let times = Polynomial::<f64, N, ORDER, DR>::TIMES;
+        let add = |sum, node: &f64| sum + self.polynomial.at(self.edge(), time + node * share);
+        times.iter().fold(State::ZERO, add) * (1.0 / times.len() as f64)
+            + self.drift * (time + 0.5 * share)
     }
 
-    /// Takes in the region's `flux` over a sub-step that lasts `share` and saw the trace at `time`.
+    /// Takes in the region's `flux` over a sub-step that starts at `time` and lasts `share`.
     ///
     /// The volume term ends on the traces at the quadrature times, and the flux starts from the
-    /// trace at `time`. The path between the two closes that gap.
+    /// trace that the region saw. The path between the two closes that gap.
     pub fn absorb<S: System<N>>(
         &mut self,
         system: &S,
@@ -88,7 +94,7 @@ impl<const N: usize, const ORDER: usize, const DR: bool> Border<N, ORDER, DR> {
         time: f64,
         share: f64,
     ) {
-        let (times, shown) = (Polynomial::<f64, N, ORDER, DR>::TIMES, self.trace(time));
+        let (times, shown) = (Polynomial::<f64, N, ORDER, DR>::TIMES, self.trace(time, share));
         let gap = times.iter().fold(State::ZERO, |sum, &node| {
             let own = self.polynomial.at(self.edge(), node);
             sum + [path_product(system, own, shown), path_product(system, shown, own)][self.side]

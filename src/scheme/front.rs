@@ -1,6 +1,7 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
 use super::gauge::Gauge;
+use super::hugoniot::truer_shock;
 use super::lone_shock::{roe_is_exact, shock_beyond_roe};
 use super::{Marking, State};
 use crate::real::Vector;
@@ -17,6 +18,9 @@ pub(super) fn dominance(steps: u64) -> f64 {
 
 /// Lax's inequalities may fail by this share of the fastest speed, as at a sonic shock.
 const SONIC_SLACK: f64 = 1e-10;
+/// Waves below this relative size are the round-off of Roe's split. Larger ones must be let go, or
+/// they would pile up in the cell of a slow shock.
+const ROUND_OFF_WAVE: f64 = 1e-15;
 /// How far outside its cell a jump may seem to lie, through errors gathered in earlier steps.
 const EDGE_SLACK: f64 = 1e-9;
 
@@ -25,6 +29,13 @@ pub(super) struct Shock<const N: usize> {
     pub left: State<N>,
     pub right: State<N>,
     pub speed: f64,
+}
+
+impl<const N: usize> Shock<N> {
+    /// The state that the shock leaves behind it.
+    pub fn wake(&self) -> State<N> {
+        if self.speed < 0.0 { self.right } else { self.left }
+    }
 }
 
 /// A shock inside a cell.
@@ -94,10 +105,17 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let sizes = waves.jumps.map(|jump| Vector(jump).size(&self.gauge.weights));
         let total: f64 = sizes.iter().sum();
         let family = sizes.iter().position(|&size| size > self.dominance * total)?;
+        let (speed, part) = (waves.speeds[family], |shock| self.admissible_part(family, shock));
+        if total - sizes[family] <= ROUND_OFF_WAVE {
+            return part(Shock { left: before, right: after, speed });
+        }
         let left = waves.jumps[..family].iter().fold(before, |state, &jump| state + Vector(jump));
         let right =
             waves.jumps[family + 1..].iter().fold(after, |state, &jump| state - Vector(jump));
-        self.admissible_part(family, Shock { left, right, speed: waves.speeds[family] })
+        let split = Shock { left, right, speed };
+        let truer =
+            truer_shock(self.system, &self.gauge.weights, [before, after], (family, &split));
+        truer.and_then(part).or_else(|| part(split))
     }
 
     /// The shock itself if it meets Lax's inequalities. If characteristics leave it on one side,

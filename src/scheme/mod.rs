@@ -10,6 +10,7 @@ mod field;
 mod fluctuation;
 mod front;
 mod gauge;
+mod hugoniot;
 mod ledger;
 mod lone_shock;
 mod lookout;

@@ -54,21 +54,19 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         let (mut time, mut through_ends) = (0.0, [State::ZERO; 2]);
         let mut arrived = 0.0;
         while time < 1.0 {
-            show_traces(patch, &borders, time);
+            show_traces(patch, &borders, time, 0.0);
             if !plainly && self.settings.method != Method::Mood {
                 patch.find_fronts(&self.reconstruction);
             }
             (0..2).filter(|&side| open[side]).for_each(|side| patch.watch_open_end(side));
             let arrival = if DR { 1.0 } else { patch.next_arrival(whole) / whole };
             let (share, last) = (arrival.min(1.0 - time), arrival >= 1.0 - time);
-            // A trace from the sub-step's start would be a forward Euler step with centred slopes,
-            // which is unstable.
-            let seen = time + 0.5 * share;
-            show_traces(patch, &borders, seen);
+            show_traces(patch, &borders, time, share);
             let fluxes = patch.advance(system, kind, share * whole);
+            patch.level_wakes(self.reconstruction.gauge);
             for side in 0..2 {
                 match &mut borders[side] {
-                    Some(border) => border.absorb(system, &fluxes[side], seen, share),
+                    Some(border) => border.absorb(system, &fluxes[side], time, share),
                     None => {
                         through_ends[side] = through_ends[side]
                             + [fluxes[0].incoming, fluxes[1].outgoing][side] * share
@@ -111,10 +109,11 @@ fn show_traces<const N: usize, const ORDER: usize, const DR: bool>(
     patch: &mut Patch<N>,
     borders: &[Option<Border<N, ORDER, DR>>; 2],
     time: f64,
+    share: f64,
 ) {
     for (beyond, border) in patch.beyond.iter_mut().zip(borders) {
         if let Some(border) = border {
-            *beyond = Beyond::State(border.trace(time));
+            *beyond = Beyond::State(border.trace(time, share));
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::field::reflect;
 use super::fluctuation::{EdgeFlux, first_order, path_product};
 use super::front::{Front, Reconstruction};
+use super::gauge::Gauge;
 use super::predictor::update;
 use super::{Fluctuation, State};
 use crate::system::System;
@@ -13,6 +14,9 @@ const SHORTEST_SHARE: f64 = 0.25;
 
 /// A cell is not tested for a shock if it has less than this share of a neighbour's steepness.
 const RIVALRY: f64 = 0.8;
+
+/// The round-off in a cell that a shock has crossed. Levelling more would move weak shocks.
+const WAKE_ROUND_OFF: f64 = 2e-15;
 
 /// What lies beyond one end of a region.
 #[derive(Clone, Copy)]
@@ -55,9 +59,8 @@ impl<const N: usize> Sides<N> {
 
     fn of_front(front: &Front<N>, ratio: f64) -> Self {
         let early = [front.shock.left, front.shock.right];
-        let behind = early[usize::from(front.shock.speed < 0.0)];
         let share = (front.arrival() / ratio).min(1.0);
-        Self { early, late: if share < 1.0 { [behind; 2] } else { early }, share }
+        Self { early, late: if share < 1.0 { [front.shock.wake(); 2] } else { early }, share }
     }
 
     fn map(&self, change: impl Fn([State<N>; 2]) -> [State<N>; 2]) -> Self {
@@ -201,5 +204,15 @@ impl<const N: usize> Patch<N> {
             (here, before) = (next, after);
         }
         [first, before]
+    }
+
+    /// Gives a cell that a shock has just left the state behind it, if only round-off parts them.
+    /// Otherwise each cell of the wake inherits the error of the one before, and adds its own.
+    pub fn level_wakes(&mut self, gauge: &Gauge<N>) {
+        for (cell, Front { shock, .. }) in &self.fronts {
+            if (self.cells[*cell] - shock.wake()).size(&gauge.weights) <= WAKE_ROUND_OFF {
+                self.cells[*cell] = shock.wake();
+            }
+        }
     }
 }

@@ -28,7 +28,7 @@ FAULTS = {
         "let fluxes = patch.advance(system, kind, share * whole);",
         "let mut twice = [patch.cells[0], patch.cells[patch.cells.len() - 1]];"
         "for side in 0..2 { twice[side] = borders[side].map_or(State::ZERO, |border| {"
-        " let pair = [[border.trace(seen), twice[0]], [twice[1], border.trace(seen)]][side];"
+        " let pair = [[border.trace(time, share), twice[0]], [twice[1], border.trace(time, share)]][side];"
         " let [minus, plus] = Fluctuation::Roe.between(system, pair[0].0, pair[1].0);"
         " crate::real::Vector(minus) + crate::real::Vector(plus) }); }"
         "let mut fluxes = patch.advance(system, kind, share * whole);"

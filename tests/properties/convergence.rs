@@ -45,8 +45,9 @@ fn known_answers(method: (Method, usize)) -> Trial {
 fn riemann_data(
     kind: Kind,
     shocks: impl Strategy<Value = bool> + Clone,
+    strongest: f64,
 ) -> impl Strategy<Value = (Model, Vec<f64>, Vec<f64>)> {
-    let steps = [0, 1, 2, 3].map(|family| (Just(family), shocks.clone(), 0.05..0.5));
+    let steps = [0, 1, 2, 3].map(|family| (Just(family), shocks.clone(), 0.05..strongest));
     (setting(kind), steps).prop_filter_map("no solution", |((model, left), steps)| {
         let (mut states, waves) = chain(&model, left.clone(), &steps[..left.len()]);
         let right = states.pop()?;
@@ -103,12 +104,7 @@ fn has_its_design_order(
         )
     };
     let formulas: Vec<_> = model.variables().iter().enumerate().map(formula).collect();
-    // The second-order scheme's third-order error is large enough to show on coarse meshes.
-    let studies = [
-        ("[1, 3]", "[300, 600]", "[{order: 1, min-order: 0.9}, {order: 3, min-order: 2.9}]"),
-        ("2", "[1200, 2400]", "{min-order: 1.9}"),
-    ];
-    studies.into_iter().try_for_each(|(orders, cells, expected)| {
+    let study = |orders: &str, cells: &str, expected: &str| {
         let yaml = format!(
             "{}\ndomain: [-1, 1]\ntime: {}\ninitial: {{{}}}\nboundary: periodic\ncells: {cells}\nmethod: [dr-mood, mood]\norder: {orders}\nexpect: {{where: {expected}}}\n",
             system_yaml(&model),
@@ -116,7 +112,12 @@ fn has_its_design_order(
             formulas.join(", ")
         );
         verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
-    })
+    };
+    study("[1, 3]", "[300, 600]", "[{order: 1, min-order: 0.9}, {order: 3, min-order: 2.9}]")?;
+    // The second-order error of the fastest wave vanishes at CFL ½. Where that wave is most of the
+    // data, the third-order error still shows on 2400 cells.
+    let second = |cells| study("2", cells, "{min-order: 1.9}");
+    second("[1200, 2400]").or_else(|_| second("[4800, 9600]"))
 }
 
 pub fn all() -> Vec<Trial> {
@@ -126,18 +127,20 @@ pub fn all() -> Vec<Trial> {
     for kind in KINDS {
         let name = |law: &str| format!("convergence::{law}::{kind:?}");
         let smooth = move || (setting(kind), proptest::array::uniform4(0.0..6.3), 0.01..0.15);
+        // Stronger waves can drive two layers unstable in the first steps; see `docs/method.md`.
+        let strongest = if kind == Kind::TwoLayer { 0.5 } else { 1.6 };
         trials.extend([
             property(name("design_order"), [4, 200], smooth, has_its_design_order),
             property(
                 name("fans"),
                 [12, 500],
-                move || (riemann_data(kind, Just(false)), 1..=3usize),
+                move || (riemann_data(kind, Just(false), 0.5), 1..=3usize),
                 fans_cost_no_more_than_with_mood,
             ),
             property(
                 name("random"),
                 [6, 200],
-                move || (riemann_data(kind, any::<bool>()), 2..=3usize),
+                move || (riemann_data(kind, any::<bool>(), strongest), 2..=3usize),
                 random_problem_converges,
             ),
         ]);

@@ -17,7 +17,7 @@ fn shocks(kind: Kind, steps: f64) -> impl Strategy<Value = Problem> {
     // The speed that a Galilean shift gives the shock, where the system allows one.
     let slow =
         prop_oneof![3 => Just(None), 1 => Just(Some(0.0)), 1 => (-1e-3..1e-3).prop_map(Some)];
-    let method = (0..5usize, any::<bool>(), prop_oneof![Just(0.5), 0.1..1.0]);
+    let method = (0..5usize, any::<bool>(), prop_oneof![Just(0.5), 0.1..1.0, 0.97..=1.0]);
     (setting(kind), 0..4usize, strength, (place, last_step, slow), method).prop_filter_map(
         "no admissible shock of this strength",
         move |((model, left), family, strength, (place, last_step, slow), (method, exact, cfl))| {
@@ -82,7 +82,7 @@ pub fn all() -> Vec<Trial> {
             ),
             property(
                 format!("theorem::thousands_of_steps::{kind:?}"),
-                [4, 100],
+                [4, 300],
                 move || shocks(kind, 3000.0),
                 |problem| is_exact(problem, 500),
             ),

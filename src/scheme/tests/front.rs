@@ -80,6 +80,23 @@ fn a_shock_must_dominate_the_jump_and_is_parted_from_the_rest() {
 }
 
 #[test]
+fn a_shock_that_nearly_stops_the_flow_is_parted_from_a_weak_wave_as_by_the_oracle() {
+    let (model, system) =
+        (Model::modified_shallow_water(Path::Straight), ModifiedShallowWater::new(Path::Straight));
+    let shock = model.join(&[0.24, 0.05], 1, Shock, 1.48).unwrap();
+    for kind in [Shock, Rarefaction] {
+        let weak = model.join(&shock.right, 2, kind, 1e-6).unwrap();
+        let (left, right) = (state::<2>(&shock.left), state(&shock.right));
+        let cells = [left, (left + right) * 0.5, state(&weak.right)];
+        let found = fit_with(system, (Marking::Roe, 0.9), cells).unwrap().shock;
+        // The weak wave is taken as straight, which errs by some tens of its strength squared.
+        // Roe's split errs by about the strength itself.
+        assert!((found.right - right).size(&[1.0; 2]) < 1e-10 && found.left == left);
+        assert!((found.speed - shock.speeds[0]).abs() < 1e-10);
+    }
+}
+
+#[test]
 fn exact_marking_takes_a_composite_that_is_mostly_its_shock() {
     let model = Model::modified_shallow_water(Path::Straight);
     let composite = |length: f64| {

@@ -44,6 +44,20 @@ fn a_sub_step_waits_for_a_shock_that_is_a_quarter_of_a_step_away() {
 }
 
 #[test]
+fn a_wake_is_levelled_by_round_off_and_no_more() {
+    for (values, wake) in [([0.5, 0.5, 0.3, 0.1, 0.1], 0.5), ([-0.1, -0.1, -0.3, -0.5, -0.5], -0.5)]
+    {
+        let levelled = |error: f64| {
+            let mut patch = patch(&values, Beyond::Open);
+            patch.cells[2] = Vector([wake + error]);
+            patch.level_wakes(&gauge());
+            patch.cells[2].0[0]
+        };
+        assert_eq!([3e-15, -3e-15, 5e-15].map(levelled), [wake, wake, wake + 5e-15]);
+    }
+}
+
+#[test]
 fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
     // Its speed is 3, and it starts three quarters of the way through its cell.
     for (ratio, expected) in [(0.05, [5.0, 5.0, 4.6, 1.0, 1.0]), (0.25, [5.0, 5.0, 5.0, 3.0, 1.0])]
