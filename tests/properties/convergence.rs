@@ -114,10 +114,10 @@ fn has_its_design_order(
         verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
     };
     study("[1, 3]", "[300, 600]", "[{order: 1, min-order: 0.9}, {order: 3, min-order: 2.9}]")?;
-    // The second-order error of the fastest wave vanishes at CFL ½. Where that wave is most of the
-    // data, the third-order error still shows on 2400 cells.
+    // The second-order error is small for slow waves and at CFL ½, and the third-order one can then
+    // cancel it on some mesh. The order dips just past there, and each refinement halves the dip.
     let second = |cells| study("2", cells, "{min-order: 1.9}");
-    second("[1200, 2400]").or_else(|_| second("[4800, 9600]"))
+    second("[1200, 2400]").or_else(|_| second("[4800, 9600]")).or_else(|_| second("[19200, 38400]"))
 }
 
 pub fn all() -> Vec<Trial> {
