@@ -113,8 +113,8 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let right =
             waves.jumps[family + 1..].iter().fold(after, |state, &jump| state - Vector(jump));
         let split = Shock { left, right, speed };
-        let truer =
-            truer_shock(self.system, &self.gauge.weights, [before, after], (family, &split));
+        let (system, weights) = (self.system, &self.gauge.weights);
+        let truer = truer_shock(system, weights, [before, after], &sizes, (family, &split));
         truer.and_then(part).or_else(|| part(split))
     }
 

@@ -16,6 +16,7 @@ const PROBE: f64 = 1e-7;
 const SECANT_STEPS: usize = 3;
 
 /// A shock to use in place of `split`, which Roe's waves have cut out of the jump between `ends`.
+/// `sizes` are the weighted sizes of those waves.
 ///
 /// It is for two unknowns only. With the slow inner waves of two layers, the truer shock sets up as
 /// much ringing as it cures.
@@ -23,18 +24,19 @@ pub(super) fn truer_shock<S: System<N>, const N: usize>(
     system: &S,
     weights: &[f64; N],
     ends: [State<N>; 2],
+    sizes: &[f64; N],
     (family, split): (usize, &Shock<N>),
 ) -> Option<Shock<N>> {
     let other = (N == 2).then(|| 1 - family)?;
     let weak_wave = |[left, right]: [State<N>; 2]| system.roe_waves(left.0, right.0).jumps[other];
     let size = |ends| Vector(weak_wave(ends)).size(weights);
-    if size([split.left, split.right]) <= (1.0 - GOOD_SPLIT) * size(ends) {
+    if size([split.left, split.right]) <= (1.0 - GOOD_SPLIT) * sizes[other] {
         return None;
     }
     // The weak wave lies on the side of the same number as its family.
     let (near, far) = (ends[other], ends[family]);
     let local = Vector(weak_wave([near, near + (far - near) * PROBE]));
-    let direction = local * (size(ends) / local.size(weights));
+    let direction = local * (sizes[other] / local.size(weights));
     let moved = |by: f64| {
         let mut moved = ends;
         moved[other] = near + direction * by;
@@ -51,5 +53,5 @@ pub(super) fn truer_shock<S: System<N>, const N: usize>(
     }
     let [left, right] = moved(newer.0);
     let speed = system.roe_waves(left.0, right.0).speeds[family];
-    (size([left, right]) < 0.1 * size(ends)).then_some(Shock { left, right, speed })
+    (size([left, right]) < 0.1 * sizes[other]).then_some(Shock { left, right, speed })
 }
