@@ -1,11 +1,11 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
 use super::gauge::Gauge;
-use super::hugoniot::truer_shock;
+use super::hugoniot::OuterWave;
 use super::lone_shock::{roe_is_exact, shock_beyond_roe};
 use super::{Marking, State};
 use crate::real::Vector;
-use crate::system::{Conserved, System};
+use crate::system::{Conserved, System, Waves};
 use drmood_oracle::WaveKind;
 
 /// The share of a jump that one family must carry, the paper's `ᾱ`: its 0.9 while the data's waves
@@ -20,7 +20,7 @@ pub(super) fn dominance(steps: u64) -> f64 {
 const SONIC_SLACK: f64 = 1e-10;
 /// Waves below this relative size are the round-off of Roe's split. Larger ones must be let go, or
 /// they would pile up in the cell of a slow shock.
-const ROUND_OFF_WAVE: f64 = 1e-15;
+pub(super) const ROUND_OFF_WAVE: f64 = 1e-15;
 /// How far outside its cell a jump may seem to lie, through errors gathered in earlier steps.
 const EDGE_SLACK: f64 = 1e-9;
 
@@ -44,6 +44,8 @@ pub(super) struct Front<const N: usize> {
     pub shock: Shock<N>,
     /// The paper's `d`: the share of the cell on the shock's left.
     pub place: f64,
+    /// The side to which a strong outer shock moves, if the flow carries it towards its own rear.
+    pub retreat: Option<usize>,
 }
 
 impl<const N: usize> Front<N> {
@@ -76,18 +78,21 @@ pub(super) struct Reconstruction<'a, S, const N: usize> {
 impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
     /// The front in the middle one of three cells.
     pub fn fit(&self, [before, average, after]: [State<N>; 3]) -> Option<Front<N>> {
-        let lone = shock_beyond_roe(self.system, before, after).map(|speed| Shock {
-            left: before,
-            right: after,
-            speed,
-        });
-        let shock = match self.marking {
-            _ if lone.is_some() => lone,
-            Marking::Exact if !roe_is_exact(self.system, before, after) => {
-                self.exact_shock(before, after)
-            }
-            _ => self.roe_shock(before, after),
-        }?;
+        if let Some(speed) = shock_beyond_roe(self.system, before, after) {
+            return self.place(Shock { left: before, right: after, speed }, average);
+        }
+        let (ends, waves) = ([before, after], self.system.roe_waves(before.0, after.0));
+        let exact = (self.marking == Marking::Exact && !roe_is_exact(self.system, before, after))
+            .then(|| self.exact_shock(before, after));
+        if let Some(outer) = OuterWave::find(self.system, ends, &waves)
+            && let Some(shock) = exact.flatten().or_else(|| self.outer_shock(&outer, ends))
+        {
+            return outer.front(shock, average);
+        }
+        self.place(exact.unwrap_or_else(|| self.roe_shock(ends, &waves))?, average)
+    }
+
+    fn place(&self, shock: Shock<N>, average: State<N>) -> Option<Front<N>> {
         // The conserved quantity with the largest jump for its scale is the one to trust.
         let scales = self.gauge.weights.map(f64::recip);
         let trust = |quantity: &Conserved<N>| {
@@ -97,11 +102,21 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let weights = &self.conserved.iter().max_by(|a, b| trust(a).total_cmp(&trust(b)))?.weights;
         let place =
             place_jump(shock.left.dot(weights), average.dot(weights), shock.right.dot(weights))?;
-        Some(Front { shock, place })
+        Some(Front { shock, place, retreat: None })
     }
 
-    fn roe_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
-        let waves = self.system.roe_waves(before.0, after.0);
+    /// The other waves count as one jump here. Those of two layers are nearly parallel, or complex,
+    /// so that each alone can be far larger than their sum.
+    fn outer_shock(&self, outer: &OuterWave<S, N>, ends: [State<N>; 2]) -> Option<Shock<N>> {
+        let shock = outer.shock()?;
+        let [own, rest] =
+            [shock.right - shock.left, (shock.left - ends[0]) + (ends[1] - shock.right)]
+                .map(|jump| jump.size(&self.gauge.weights));
+        let is_lax = [0, 1].iter().all(|&side| self.holds(self.inflow(outer.family, &shock, side)));
+        (is_lax && own > self.dominance * (own + rest)).then_some(shock)
+    }
+
+    fn roe_shock(&self, [before, after]: [State<N>; 2], waves: &Waves<f64, N>) -> Option<Shock<N>> {
         let sizes = waves.jumps.map(|jump| Vector(jump).size(&self.gauge.weights));
         let total: f64 = sizes.iter().sum();
         let family = sizes.iter().position(|&size| size > self.dominance * total)?;
@@ -112,21 +127,25 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let left = waves.jumps[..family].iter().fold(before, |state, &jump| state + Vector(jump));
         let right =
             waves.jumps[family + 1..].iter().fold(after, |state, &jump| state - Vector(jump));
-        let split = Shock { left, right, speed };
-        let (system, weights) = (self.system, &self.gauge.weights);
-        let truer = truer_shock(system, weights, [before, after], &sizes, (family, &split));
-        truer.and_then(part).or_else(|| part(split))
+        part(Shock { left, right, speed })
+    }
+
+    /// How fast the family's characteristics run into one side of a shock.
+    fn inflow(&self, family: usize, shock: &Shock<N>, side: usize) -> f64 {
+        let characteristic = self.system.speeds([shock.left, shock.right][side].0)[family];
+        (characteristic - shock.speed) * [1.0, -1.0][side]
+    }
+
+    /// Lax's inequality on one side.
+    fn holds(&self, inflow: f64) -> bool {
+        inflow >= -SONIC_SLACK * self.gauge.speed
     }
 
     /// The shock itself if it meets Lax's inequalities. If characteristics leave it on one side,
     /// it is the start of a composite wave, and the part up to the sonic point is the shock.
     fn admissible_part(&self, family: usize, shock: Shock<N>) -> Option<Shock<N>> {
-        let inflow = |shock: &Shock<N>, side: usize| {
-            let characteristic = self.system.speeds([shock.left, shock.right][side].0)[family];
-            (characteristic - shock.speed) * [1.0, -1.0][side]
-        };
-        let inflows = [0, 1].map(|side| inflow(&shock, side));
-        let side = match inflows.map(|inflow| inflow >= -SONIC_SLACK * self.gauge.speed) {
+        let inflows = [0, 1].map(|side| self.inflow(family, &shock, side));
+        let side = match inflows.map(|inflow| self.holds(inflow)) {
             [true, true] => return Some(shock),
             [false, false] => return None,
             [left_holds, _] => usize::from(left_holds),
@@ -138,7 +157,7 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
             Shock { left, right, speed: self.system.roe_waves(left.0, right.0).speeds[family] }
         };
         // The inflow over the share is nearly linear in the share, so false position is quick.
-        let point = |share: f64| (share, inflow(&part(share), side) / share);
+        let point = |share: f64| (share, self.inflow(family, &part(share), side) / share);
         let (mut inside, mut outside) = (point(0.5), (1.0, inflows[side]));
         let mut share = f64::NAN;
         for _ in 0..3 {

@@ -1,57 +1,136 @@
-//! Parts a strong shock from the one weak wave beside it, where Roe's split is too crude.
+//! Fits a strong shock of the slowest or the fastest family to its Hugoniot curve.
 //!
-//! Roe's eigenvectors are those of the whole jump, and the weak wave really travels along that of
-//! the state beside it. The difference leaves the shock off its Hugoniot curve. Each cell that it
-//! leaves then sheds a wave, which can be larger than the one before, until the shock is lost.
+//! Roe's eigenvectors are those of the whole jump, and the weak waves behind such a shock really
+//! travel along those of the state there. The difference leaves Roe's shock off its curve. Each cell
+//! that it leaves then sheds a wave, which can be larger than the one before, until the shock is lost.
 
 use super::State;
-use super::front::Shock;
-use crate::real::Vector;
-use crate::system::System;
+use super::fluctuation::path_product;
+use super::front::{Front, ROUND_OFF_WAVE, Shock, place_jump};
+use super::gauge::signal;
+use crate::real::{Dual, Vector};
+use crate::system::{System, Waves};
+use nalgebra::{SMatrix, SVector};
+use std::array::from_fn;
 
-/// Roe's split is kept if it takes off at least this share of the weak wave.
-const GOOD_SPLIT: f64 = 0.5;
-/// A share of the jump that is small enough to be linear, and large enough to have digits.
+/// Below this size, relative to the state ahead, Roe's split is good enough.
+const STRONG: f64 = 0.1;
+/// A relative change that is small enough to be linear, and large enough to have digits.
 const PROBE: f64 = 1e-7;
-const SECANT_STEPS: usize = 3;
+/// Newton's method doubles the digits, so after a step this small the shock is exact to round-off.
+const LAST_STEP: f64 = 1e-8;
+/// Two or three are usual.
+const MOST_STEPS: usize = 8;
 
-/// A shock to use in place of `split`, which Roe's waves have cut out of the jump between `ends`.
-/// `sizes` are the weighted sizes of those waves.
-///
-/// It is for two unknowns only. With the slow inner waves of two layers, the truer shock sets up as
-/// much ringing as it cures.
-pub(super) fn truer_shock<S: System<N>, const N: usize>(
-    system: &S,
-    weights: &[f64; N],
+/// A jump that is mostly one strong wave of an outer family. All its other waves lie behind that one.
+pub(super) struct OuterWave<'a, S, const N: usize> {
+    system: &'a S,
     ends: [State<N>; 2],
-    sizes: &[f64; N],
-    (family, split): (usize, &Shock<N>),
-) -> Option<Shock<N>> {
-    let other = (N == 2).then(|| 1 - family)?;
-    let weak_wave = |[left, right]: [State<N>; 2]| system.roe_waves(left.0, right.0).jumps[other];
-    let size = |ends| Vector(weak_wave(ends)).size(weights);
-    if size([split.left, split.right]) <= (1.0 - GOOD_SPLIT) * sizes[other] {
-        return None;
+    pub family: usize,
+    /// The side of the other waves: 0 for left, 1 for right.
+    behind: usize,
+    /// Roe's guess.
+    speed: f64,
+    /// The fastest speed ahead, and one over each unknown's scale there.
+    units: (f64, [f64; N]),
+    /// The family's left eigenvector behind the wave, which is blind to the other waves. Its product
+    /// with the [`rise`](Self::rise) is 1.
+    amplitude: [f64; N],
+}
+
+impl<'a, S: System<N>, const N: usize> OuterWave<'a, S, N> {
+    /// The wave, if Roe's `waves` between `ends` have one that is strong, compressive and not alone.
+    pub fn find(system: &'a S, ends: [State<N>; 2], waves: &Waves<f64, N>) -> Option<Self> {
+        [(0, 1), (N - 1, 0)].into_iter().find_map(|(family, behind): (usize, usize)| {
+            let (ahead, wave) = (ends[1 - behind], Vector(waves.jumps[family]));
+            let fastest = signal(system, ahead).abs();
+            let weights = system.scales(ahead.0, fastest).map(f64::recip);
+            let others = (ends[1] - ends[0] - wave).size(&weights);
+            let [left, right] = ends.map(|end| move || system.speeds(end.0)[family]);
+            let dominates = others > ROUND_OFF_WAVE && wave.size(&weights) > others.max(STRONG);
+            if !(dominates && left() > right()) {
+                return None;
+            }
+            let (speed, units) = (waves.speeds[family], (fastest, weights));
+            let mut found =
+                Self { system, ends, family, behind, speed, units, amplitude: [0.0; N] };
+            found.amplitude = found.left_eigenvector();
+            Some(found)
+        })
     }
-    // The weak wave lies on the side of the same number as its family.
-    let (near, far) = (ends[other], ends[family]);
-    let local = Vector(weak_wave([near, near + (far - near) * PROBE]));
-    let direction = local * (sizes[other] / local.size(weights));
-    let moved = |by: f64| {
-        let mut moved = ends;
-        moved[other] = near + direction * by;
-        moved
-    };
-    let signs: [f64; N] = std::array::from_fn(|i| weights[i].copysign(direction.0[i]));
-    let point = |by: f64| (by, Vector(weak_wave(moved(by))).dot(&signs));
-    let (mut older, mut newer) = (point(0.0), point(0.25));
-    for _ in 0..SECANT_STEPS {
-        if newer.1 != older.1 {
-            let by = newer.0 - newer.1 * (newer.0 - older.0) / (newer.1 - older.1);
-            (older, newer) = (newer, point(by));
+
+    /// From the state ahead to the one behind.
+    fn rise(&self) -> State<N> {
+        self.ends[self.behind] - self.ends[1 - self.behind]
+    }
+
+    fn left_eigenvector(&self) -> [f64; N] {
+        let (state, rise, weights) = (self.ends[self.behind], self.rise(), self.units.1);
+        let signs: [f64; N] = from_fn(|i| weights[i].copysign(rise.0[i]));
+        let row: [f64; N] = from_fn(|i| {
+            let mut probed = state;
+            probed.0[i] += PROBE / weights[i];
+            let wave = Vector(self.system.roe_waves(state.0, probed.0).jumps[self.family]);
+            wave.dot(&signs) / (probed.0[i] - state.0[i])
+        });
+        let norm = rise.dot(&row);
+        row.map(|entry| entry / norm)
+    }
+
+    /// The shock that meets the jump conditions, and differs from the whole jump by other waves only.
+    ///
+    /// A Newton step holds both changes. Its amplitude is that of the speed, and the rest is that of
+    /// the state behind.
+    pub fn shock(&self) -> Option<Shock<N>> {
+        let (fastest, weights) = self.units;
+        let parts = |step: State<N>| {
+            let amplitude = step.dot(&self.amplitude);
+            (step - self.rise() * amplitude, amplitude * fastest)
+        };
+        let (mut ends, mut speed) = (self.ends, self.speed);
+        for _ in 0..MOST_STEPS {
+            let columns: [Vector<Dual<f64>, N>; N] = from_fn(|j| {
+                let unit = Vector(from_fn(|i| f64::from(i == j) / weights[i]));
+                self.imbalance(ends, speed, parts(unit))
+            });
+            let entry = |i: usize, j: usize| columns[j].0[i] * (weights[i] / fastest);
+            let inverse = SMatrix::<f64, N, N>::from_fn(|i, j| entry(i, j).slope).try_inverse()?;
+            let step = inverse * SVector::<f64, N>::from_fn(|i, _| -entry(i, 0).value);
+            let (state_step, speed_step) = parts(Vector(from_fn(|i| step[i] / weights[i])));
+            ends[self.behind] = ends[self.behind] + state_step;
+            speed += speed_step;
+            if step.abs().sum() < LAST_STEP {
+                let valid = signal(self.system, ends[self.behind]).is_finite();
+                return valid.then_some(Shock { left: ends[0], right: ends[1], speed });
+            }
         }
+        None
     }
-    let [left, right] = moved(newer.0);
-    let speed = system.roe_waves(left.0, right.0).speeds[family];
-    (size([left, right]) < 0.1 * sizes[other]).then_some(Shock { left, right, speed })
+
+    /// What the jump conditions leave over, and its derivative along a change of the state behind
+    /// and of the speed.
+    fn imbalance(
+        &self,
+        ends: [State<N>; 2],
+        speed: f64,
+        (state_change, speed_change): (State<N>, f64),
+    ) -> Vector<Dual<f64>, N> {
+        let [left, right] = [0, 1].map(|side| {
+            let change = if side == self.behind { state_change } else { State::ZERO };
+            Vector(from_fn(|i| Dual { value: ends[side].0[i], slope: change.0[i] }))
+        });
+        Vector(self.system.flux(right.0)) - Vector(self.system.flux(left.0))
+            + path_product(self.system, left, right)
+            - (right - left).times(Dual { value: speed, slope: speed_change })
+    }
+
+    /// Places the shock by its amplitude. What is left of the cell's average is then made of the
+    /// other waves, and does not come back at the shock.
+    pub fn front(&self, shock: Shock<N>, average: State<N>) -> Option<Front<N>> {
+        let [left, average, right] =
+            [shock.left, average, shock.right].map(|state| state.dot(&self.amplitude));
+        let retreats = (shock.speed > 0.0) == (self.behind == 1);
+        let place = place_jump(left, average, right)?;
+        Some(Front { shock, place, retreat: retreats.then_some(self.behind) })
+    }
 }

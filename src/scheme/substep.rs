@@ -206,6 +206,21 @@ impl<const N: usize> Patch<N> {
         [first, before]
     }
 
+    /// After a sub-step of `ratio`, takes the other waves out of the cell of each retreating shock,
+    /// and gives them to the cell behind it. Left where they are, they would end up in the flow ahead,
+    /// and go through the shock again and again, growing each time.
+    pub fn clear_retreats(&mut self, ratio: f64) {
+        for &(cell, Front { shock, place, retreat }) in &self.fronts {
+            let Some(behind) = retreat.and_then(|side| self.neighbour(cell, side)) else {
+                continue;
+            };
+            let place = (place + shock.speed * ratio).clamp(0.0, 1.0);
+            let clean = shock.left * place + shock.right * (1.0 - place);
+            self.cells[behind] = self.cells[behind] + (self.cells[cell] - clean);
+            self.cells[cell] = clean;
+        }
+    }
+
     /// Gives a cell that a shock has just left the state behind it, if only round-off parts them.
     /// Otherwise each cell of the wake inherits the error of the one before, and adds its own.
     pub fn level_wakes(&mut self, gauge: &Gauge<N>) {

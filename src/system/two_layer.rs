@@ -138,7 +138,12 @@ impl System<4> for TwoLayer {
             let (lags, [m1, m2]) = characteristic.factors(speed);
             let [f1, f2] = each!(i in 2 => jump[2 * i + 1] + (lags[i] - velocities[i]) * jump[2 * i]);
             let gaps = each!(other in 3 => speed - speeds[(k + 1 + other) % 4]);
-            let scale = (gaps[0] * gaps[1] * gaps[2]).recip();
+            // The outer waves stay real where the inner speeds are not.
+            let scale = match k {
+                1 | 2 => gaps[0] * gaps[1] * gaps[2],
+                _ => (lags[0] * m2 + lags[1] * m1) * 2.0,
+            }
+            .recip();
             let (upper, lower) = ((m2 * f1 + a * f2) * scale, (b * f1 * self.r + m1 * f2) * scale);
             [upper, upper * speed, lower, lower * speed]
         });

@@ -71,7 +71,7 @@ fn a_shock_must_dominate_the_jump_and_is_parted_from_the_rest() {
         // Roe's middle state is off by the product of the waves' strengths, and a little more.
         for (marking, tolerance) in [(Marking::Exact, 1e-12), (Marking::Roe, 0.02)] {
             assert!(fit_with(WATER, (marking, 0.9), cells).is_none());
-            let Front { shock, place } = fit_with(WATER, (marking, 0.7), cells).unwrap();
+            let Front { shock, place, .. } = fit_with(WATER, (marking, 0.7), cells).unwrap();
             let misses = [shock.left - left, shock.right - right].map(|miss| miss.size(&[1.0; 2]));
             assert!(misses[0] + misses[1] < tolerance && (place - 0.25).abs() < tolerance);
             assert!((shock.speed - waves[family].speeds[0]).abs() < 3.0 * tolerance);
