@@ -21,6 +21,7 @@ mod region;
 mod settings;
 mod solver;
 mod step;
+mod stepper;
 mod substep;
 mod sum;
 mod sweep;

@@ -1,19 +1,14 @@
 //! The time loop.
 
 use super::field::Field;
-use super::front::{Reconstruction, dominance};
-use super::gauge::Gauge;
 use super::ledger::{Counters, Ledger};
 use super::lookout::{self, Lookout};
-use super::step::{Step, Taken};
-use super::workspace::{Memory, Workspace};
+use super::stepper::Stepper;
 use super::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, Sum, Trouble};
 use crate::real::Vector;
-use crate::system::{Conserved, System};
+use crate::system::System;
 use std::sync::Arc;
 
-/// A step that fails is tried again at half the length, this many times.
-const MOST_RETRIES: usize = 12;
 /// Below this many cells for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 4096;
 
@@ -33,16 +28,10 @@ const CELLS_PER_THREAD: usize = 4096;
 pub struct Solver<S, const N: usize> {
     system: S,
     mesh: Mesh,
-    settings: Settings,
-    gauge: Gauge<N>,
-    conserved: Vec<Conserved<N>>,
-    field: Field<N>,
-    memory: Memory<N>,
-    work: Workspace<N>,
+    stepper: Stepper<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
     time: Sum,
     ledger: Ledger<N>,
-    counters: Counters,
     lookout: Lookout,
 }
 
@@ -70,24 +59,16 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
         let pool = pool.transpose().map_err(|error| SolveError::Invalid(error.to_string()))?;
+        // More tasks than threads, since constant stretches of the mesh cost nothing.
+        let tasks = if threads > 1 { 8 * threads } else { 1 };
         let solver = Self {
-            gauge: Gauge::new(
-                &system,
-                (0..mesh.cells()).map(|cell| (field.state(cell), field.signal(cell))),
-            ),
-            conserved: system.conserved(),
-            // More tasks than threads, since constant stretches of the mesh cost nothing.
-            work: Workspace::new(field.clone(), if threads > 1 { 8 * threads } else { 1 }),
-            memory: Memory::new(mesh.cells()),
             pool: pool.map(Arc::new),
             time: Sum::default(),
             ledger: Ledger::open(&field),
-            counters: Counters::default(),
             lookout: Lookout::default(),
+            stepper: Stepper::new(&system, field, settings, tasks),
             system,
             mesh,
-            settings,
-            field,
         };
         solver.check_initial_data()?;
         Ok(solver)
@@ -102,7 +83,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 )));
             }
         }
-        lookout::at_the_start(&self.field, &self.gauge).map_err(|stop| self.stopped(stop))
+        lookout::at_the_start(&self.stepper.field, &self.stepper.gauge)
+            .map_err(|stop| self.stopped(stop))
     }
 
     /// The time reached.
@@ -112,33 +94,37 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
 
     /// The cell averages from left to right.
     pub fn states(&self) -> impl ExactSizeIterator<Item = [f64; N]> {
-        (0..self.mesh.cells()).map(|cell| self.field.state(cell).0)
+        (0..self.mesh.cells()).map(|cell| self.stepper.field.state(cell).0)
     }
 
     /// The cells that the last step did at first order.
     pub fn marked_cells(&self) -> impl Iterator<Item = usize> {
-        let places = self.work.regions.iter().flat_map(|region| region.start..region.end);
-        places.map(|place| self.field.source(place).0)
+        let places = self.stepper.work.regions.iter().flat_map(|region| region.start..region.end);
+        places.map(|place| self.stepper.field.source(place).0)
     }
 
     /// The cells whose averages are not hyperbolic. A few, beside a shock, do not stop a solve.
     pub fn complex_cells(&self) -> impl Iterator<Item = usize> {
-        self.field.unhealthy()
+        self.stepper.field.unhealthy()
     }
 
     /// The work done so far.
     pub fn counters(&self) -> Counters {
-        self.counters
+        self.stepper.counters
     }
 
     /// For each conserved quantity, how far its integral is from the initial one plus the inflow
     /// through the ends, relative to the integral of its scale.
     pub fn conservation_errors(&self) -> Vec<(&'static str, f64)> {
         let (surplus, scales) =
-            (self.ledger.surplus(&self.field), self.gauge.weights.map(f64::recip));
+            (self.ledger.surplus(&self.stepper.field), self.stepper.gauge.weights.map(f64::recip));
         let error =
             |weights: &[f64; N]| surplus.dot(weights).abs() / Vector(*weights).size(&scales);
-        self.conserved.iter().map(|quantity| (quantity.name, error(&quantity.weights))).collect()
+        self.stepper
+            .conserved
+            .iter()
+            .map(|quantity| (quantity.name, error(&quantity.weights)))
+            .collect()
     }
 
     /// Runs until `time`, and ends on it exactly.
@@ -164,7 +150,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
-            lookout::at_the_end(&self.field, &self.gauge).map_err(|stop| self.stopped(stop))
+            lookout::at_the_end(&self.stepper.field, &self.stepper.gauge)
+                .map_err(|stop| self.stopped(stop))
         };
         match pool {
             Some(pool) => pool.install(run),
@@ -174,15 +161,11 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
 
     fn step_towards(&mut self, end: f64) -> Result<(), SolveError> {
         let spacing = self.mesh.spacing();
-        let (remaining, stable) =
-            (self.time.short_of(end) / spacing, self.settings.cfl / self.field.fastest());
-        // A remainder of round-off size is not worth a step of its own.
-        let taken =
-            self.take_step(if remaining <= stable * (1.0 + 1e-12) { remaining } else { stable })?;
-        std::mem::swap(&mut self.field, &mut self.work.field);
-        std::mem::swap(&mut self.memory, &mut self.work.memory);
+        let remaining = self.time.short_of(end) / spacing;
+        let taken = self.stepper.step(&self.system, remaining).map_err(|cell| {
+            self.stopped((lookout::blame(&self.stepper.field, &self.stepper.gauge, cell), cell))
+        })?;
         self.ledger.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
-        self.counters.steps += 1;
         if taken.ratio == remaining {
             self.time = Sum::default();
             self.time.add(end);
@@ -190,46 +173,14 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             self.time.add(taken.ratio * spacing);
             self.lookout.note_full_step();
         }
-        let planned = self.time() * self.gauge.speed / (self.settings.cfl * spacing);
-        let outlook =
-            self.lookout.after_step(&self.field, &self.gauge, self.counters.steps, planned);
+        let Stepper { field, gauge, settings, counters, .. } = &self.stepper;
+        let planned = self.time() * gauge.speed / (settings.cfl * spacing);
+        let outlook = self.lookout.after_step(field, gauge, counters.steps, planned);
         outlook.map_err(|stop| self.stopped(stop))
-    }
-
-    fn take_step(&mut self, mut ratio: f64) -> Result<Taken<N>, SolveError> {
-        let mut caution = 0;
-        loop {
-            let (system, gauge, marking) = (&self.system, &self.gauge, self.settings.marking);
-            let mut step = Step {
-                reconstruction: Reconstruction {
-                    system,
-                    gauge,
-                    conserved: &self.conserved,
-                    marking,
-                    dominance: dominance(self.counters.steps),
-                },
-                settings: &self.settings,
-                old: &self.field,
-                memory: &self.memory,
-                work: &mut self.work,
-                counters: &mut self.counters,
-                caution,
-            };
-            match step.take(ratio) {
-                Ok(taken) => return Ok(taken),
-                Err(cell) if caution == MOST_RETRIES => {
-                    return Err(
-                        self.stopped((lookout::blame(&self.field, &self.gauge, cell), cell))
-                    );
-                }
-                Err(_) => (ratio, caution) = (0.5 * ratio, caution + 1),
-            }
-            self.counters.retries += 1;
-        }
     }
 
     fn stopped(&self, (trouble, cell): (Trouble, usize)) -> SolveError {
         let (time, x) = (self.time(), self.mesh.centre(cell));
-        SolveError::Stopped { trouble, time, x, state: self.field.state(cell).0.to_vec() }
+        SolveError::Stopped { trouble, time, x, state: self.stepper.field.state(cell).0.to_vec() }
     }
 }

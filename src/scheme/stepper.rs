@@ -1,0 +1,81 @@
+//! The cells of a mesh, and all that takes them from one step to the next.
+
+use super::Settings;
+use super::field::Field;
+use super::front::{Reconstruction, dominance};
+use super::gauge::Gauge;
+use super::ledger::Counters;
+use super::step::{Step, Taken};
+use super::workspace::{Memory, Workspace};
+use crate::system::{Conserved, System};
+
+/// A step that fails is tried again at half the length, this many times.
+const MOST_RETRIES: usize = 12;
+
+/// It knows no lengths. Times are given as `Δt / Δx`.
+pub(super) struct Stepper<const N: usize> {
+    pub settings: Settings,
+    pub gauge: Gauge<N>,
+    pub conserved: Vec<Conserved<N>>,
+    pub field: Field<N>,
+    /// Between steps, its field is that of the step before.
+    pub work: Workspace<N>,
+    pub counters: Counters,
+    memory: Memory<N>,
+}
+
+impl<const N: usize> Stepper<N> {
+    /// The sweep is cut into `tasks`.
+    pub fn new<S: System<N>>(
+        system: &S,
+        field: Field<N>,
+        settings: Settings,
+        tasks: usize,
+    ) -> Self {
+        let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
+        Self {
+            settings,
+            gauge: Gauge::new(system, cells),
+            conserved: system.conserved(),
+            work: Workspace::new(field.clone(), tasks),
+            counters: Counters::default(),
+            memory: Memory::new(field.cells),
+            field,
+        }
+    }
+
+    /// Takes a step of at most `remaining`, or names a cell that no step can keep valid.
+    pub fn step<S: System<N>>(&mut self, system: &S, remaining: f64) -> Result<Taken<N>, usize> {
+        let stable = self.settings.cfl / self.field.fastest();
+        // A remainder of round-off size is not worth a step of its own.
+        let mut ratio = if remaining <= stable * (1.0 + 1e-12) { remaining } else { stable };
+        let mut caution = 0;
+        let taken = loop {
+            let mut step = Step {
+                reconstruction: Reconstruction {
+                    system,
+                    gauge: &self.gauge,
+                    conserved: &self.conserved,
+                    marking: self.settings.marking,
+                    dominance: dominance(self.counters.steps),
+                },
+                settings: &self.settings,
+                old: &self.field,
+                memory: &self.memory,
+                work: &mut self.work,
+                counters: &mut self.counters,
+                caution,
+            };
+            match step.take(ratio) {
+                Ok(taken) => break taken,
+                Err(cell) if caution == MOST_RETRIES => return Err(cell),
+                Err(_) => (ratio, caution) = (0.5 * ratio, caution + 1),
+            }
+            self.counters.retries += 1;
+        };
+        std::mem::swap(&mut self.field, &mut self.work.field);
+        std::mem::swap(&mut self.memory, &mut self.work.memory);
+        self.counters.steps += 1;
+        Ok(taken)
+    }
+}
