@@ -1,7 +1,7 @@
 //! The in-cell discontinuous reconstruction: whether a cell holds a shock, which, and where.
 
 use super::gauge::Gauge;
-use super::hugoniot::OuterWave;
+use super::hugoniot::{Matrix, StrongWave};
 use super::lone_shock::{roe_is_exact, shock_beyond_roe};
 use super::{Marking, State};
 use crate::real::Vector;
@@ -44,8 +44,8 @@ pub(super) struct Front<const N: usize> {
     pub shock: Shock<N>,
     /// The paper's `d`: the share of the cell on the shock's left.
     pub place: f64,
-    /// The side to which a strong outer shock moves, if the flow carries it towards its own rear.
-    pub retreat: Option<usize>,
+    /// For a strong shock: out of a change in its cell, this picks the waves that outrun it.
+    pub leading: Option<Matrix<N>>,
 }
 
 impl<const N: usize> Front<N> {
@@ -84,12 +84,20 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let (ends, waves) = ([before, after], self.system.roe_waves(before.0, after.0));
         let exact = (self.marking == Marking::Exact && !roe_is_exact(self.system, before, after))
             .then(|| self.exact_shock(before, after));
-        if let Some(outer) = OuterWave::find(self.system, ends, &waves)
-            && let Some(shock) = exact.flatten().or_else(|| self.outer_shock(&outer, ends))
-        {
-            return outer.front(shock, average);
+        if let Some(wave) = StrongWave::find(self.system, ends, &waves) {
+            let shock = match exact.flatten() {
+                Some((family, shock)) => (family == wave.family).then_some(shock),
+                None => self.fitted_shock(&wave, ends),
+            };
+            if let Some(shock) = shock {
+                return wave.front(shock, average);
+            }
         }
-        self.place(exact.unwrap_or_else(|| self.roe_shock(ends, &waves))?, average)
+        let shock = match exact {
+            Some(exact) => exact?.1,
+            None => self.roe_shock(ends, &waves)?,
+        };
+        self.place(shock, average)
     }
 
     fn place(&self, shock: Shock<N>, average: State<N>) -> Option<Front<N>> {
@@ -102,18 +110,15 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let weights = &self.conserved.iter().max_by(|a, b| trust(a).total_cmp(&trust(b)))?.weights;
         let place =
             place_jump(shock.left.dot(weights), average.dot(weights), shock.right.dot(weights))?;
-        Some(Front { shock, place, retreat: None })
+        Some(Front { shock, place, leading: None })
     }
 
-    /// The other waves count as one jump here. Those of two layers are nearly parallel, or complex,
-    /// so that each alone can be far larger than their sum.
-    fn outer_shock(&self, outer: &OuterWave<S, N>, ends: [State<N>; 2]) -> Option<Shock<N>> {
-        let shock = outer.shock()?;
-        let [own, rest] =
-            [shock.right - shock.left, (shock.left - ends[0]) + (ends[1] - shock.right)]
-                .map(|jump| jump.size(&self.gauge.weights));
-        let is_lax = [0, 1].iter().all(|&side| self.holds(self.inflow(outer.family, &shock, side)));
-        (is_lax && own > self.dominance * (own + rest)).then_some(shock)
+    fn fitted_shock(&self, wave: &StrongWave<S, N>, ends: [State<N>; 2]) -> Option<Shock<N>> {
+        let shock = wave.shock()?;
+        let sizes = [shock.left - ends[0], shock.right - shock.left, ends[1] - shock.right]
+            .map(|jump| jump.size(&self.gauge.weights));
+        let is_lax = (0..2).all(|side| self.holds(self.inflow(wave.family, &shock, side)));
+        (is_lax && sizes[1] > self.dominance * sizes.iter().sum::<f64>()).then_some(shock)
     }
 
     fn roe_shock(&self, [before, after]: [State<N>; 2], waves: &Waves<f64, N>) -> Option<Shock<N>> {
@@ -171,7 +176,8 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         Some(part(share)).filter(|part| part.speed.is_finite())
     }
 
-    fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<Shock<N>> {
+    /// The oracle's dominant shock, and its family from 0.
+    fn exact_shock(&self, before: State<N>, after: State<N>) -> Option<(usize, Shock<N>)> {
         let solution = self.system.oracle()?.solve_briefly(&before.0, &after.0).ok()?;
         let state = |state: &[f64]| Vector(std::array::from_fn(|i| state[i]));
         let size = |wave: &drmood_oracle::Wave| {
@@ -182,10 +188,8 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let shock = shocks.max_by(|a, b| size(a).total_cmp(&size(b)))?;
         let family: f64 =
             solution.waves().iter().filter(|wave| wave.family == shock.family).map(size).sum();
-        (family > self.dominance * total && size(shock) > 0.5 * family).then(|| Shock {
-            left: state(&shock.left),
-            right: state(&shock.right),
-            speed: shock.speeds[0],
-        })
+        let (left, right) = (state(&shock.left), state(&shock.right));
+        (family > self.dominance * total && size(shock) > 0.5 * family)
+            .then_some((shock.family - 1, Shock { left, right, speed: shock.speeds[0] }))
     }
 }

@@ -63,7 +63,7 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
             let (share, last) = (arrival.min(1.0 - time), arrival >= 1.0 - time);
             show_traces(patch, &borders, time, share);
             let fluxes = patch.advance(system, kind, share * whole);
-            patch.clear_retreats(share * whole);
+            patch.release_leading_waves(share * whole);
             patch.level_wakes(self.reconstruction.gauge);
             for side in 0..2 {
                 match &mut borders[side] {

@@ -6,6 +6,7 @@ use super::front::{Front, Reconstruction};
 use super::gauge::Gauge;
 use super::predictor::update;
 use super::{Fluctuation, State};
+use crate::real::Vector;
 use crate::system::System;
 
 /// A sub-step is at least this share of a step, so a step has at most four. A shock that reaches
@@ -206,18 +207,17 @@ impl<const N: usize> Patch<N> {
         [first, before]
     }
 
-    /// After a sub-step of `ratio`, takes the other waves out of the cell of each retreating shock,
-    /// and gives them to the cell behind it. Left where they are, they would end up in the flow ahead,
-    /// and go through the shock again and again, growing each time.
-    pub fn clear_retreats(&mut self, ratio: f64) {
-        for &(cell, Front { shock, place, retreat }) in &self.fronts {
-            let Some(behind) = retreat.and_then(|side| self.neighbour(cell, side)) else {
-                continue;
-            };
+    /// After a sub-step of `ratio`, moves the waves that outrun each strong shock from its cell to the
+    /// next. Left in its wake, they would go through it again and again, and keep it ringing.
+    pub fn release_leading_waves(&mut self, ratio: f64) {
+        for &(cell, Front { shock, place, leading }) in &self.fronts {
+            let next = self.neighbour(cell, usize::from(shock.speed > 0.0));
+            let Some((leading, next)) = leading.zip(next) else { continue };
             let place = (place + shock.speed * ratio).clamp(0.0, 1.0);
-            let clean = shock.left * place + shock.right * (1.0 - place);
-            self.cells[behind] = self.cells[behind] + (self.cells[cell] - clean);
-            self.cells[cell] = clean;
+            let rest = self.cells[cell] - (shock.left * place + shock.right * (1.0 - place));
+            let waves = Vector((leading * nalgebra::SVector::from(rest.0)).into());
+            self.cells[next] = self.cells[next] + waves;
+            self.cells[cell] = self.cells[cell] - waves;
         }
     }
 
