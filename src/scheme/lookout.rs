@@ -41,7 +41,7 @@ impl Lookout {
         if steps.is_multiple_of(DRY_CHECK_STEPS) {
             is_wet(field, gauge)?;
         }
-        let hyperbolic = is_hyperbolic(field);
+        let hyperbolic = is_hyperbolic(field, gauge);
         self.complex_steps = if hyperbolic.is_ok() { 0 } else { self.complex_steps + 1 };
         if self.complex_steps > COMPLEX_STEPS {
             return hyperbolic;
@@ -65,7 +65,7 @@ pub(super) fn at_the_start<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -
 }
 
 pub(super) fn at_the_end<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
-    is_wet(field, gauge).and_then(|()| is_hyperbolic(field))
+    is_wet(field, gauge).and_then(|()| is_hyperbolic(field, gauge))
 }
 
 /// Why even the shortest step makes this cell invalid.
@@ -81,12 +81,25 @@ fn is_wet<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
 }
 
 /// Names the middle of the first wide stretch of cells that are not hyperbolic.
-fn is_hyperbolic<const N: usize>(field: &Field<N>) -> Outlook {
-    let (mut start, mut next) = (0, 0);
-    let middle = field.unhealthy().find_map(|cell| {
-        start = if cell == next { start } else { cell };
-        next = cell + 1;
-        (next - start >= COMPLEX_CELLS.min(field.cells)).then_some((start + cell) / 2)
-    });
-    middle.map_or(Ok(()), |cell| Err((Trouble::NotHyperbolic, cell)))
+///
+/// Beside a state on the very edge of the hyperbolic region, the faintest ripple is complex. So a
+/// cell counts only if it differs by more than a negligible amount from those around its stretch.
+fn is_hyperbolic<const N: usize>(field: &Field<N>, gauge: &Gauge<N>) -> Outlook {
+    let mut cells = field.unhealthy().peekable();
+    while let Some(first) = cells.next() {
+        let mut last = first;
+        while cells.next_if_eq(&(last + 1)).is_some() {
+            last += 1;
+        }
+        let around = [first.checked_sub(1), Some(last + 1).filter(|&cell| cell < field.cells)];
+        let counts = |cell: &usize| {
+            let distance =
+                |&other: &usize| (field.state(*cell) - field.state(other)).size(&gauge.weights);
+            !around.iter().flatten().any(|other| distance(other) <= gauge.negligible)
+        };
+        if (first..=last).filter(counts).nth(COMPLEX_CELLS.min(field.cells) - 1).is_some() {
+            return Err((Trouble::NotHyperbolic, (first + last) / 2));
+        }
+    }
+    Ok(())
 }
