@@ -3,8 +3,9 @@
 use super::field::Field;
 use super::ledger::{Counters, Ledger};
 use super::lookout::{self, Lookout};
+use super::opening::Opening;
 use super::stepper::Stepper;
-use super::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, Sum, Trouble};
+use super::{Boundary, Fluctuation, Marking, Mesh, Method, Settings, SolveError, Sum, Trouble};
 use crate::real::Vector;
 use crate::system::System;
 use std::sync::Arc;
@@ -33,6 +34,7 @@ pub struct Solver<S, const N: usize> {
     time: Sum,
     ledger: Ledger<N>,
     lookout: Lookout,
+    openings: Vec<Opening<N>>,
 }
 
 impl<S: System<N>, const N: usize> Solver<S, N> {
@@ -61,7 +63,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let pool = pool.transpose().map_err(|error| SolveError::Invalid(error.to_string()))?;
         // More tasks than threads, since constant stretches of the mesh cost nothing.
         let tasks = if threads > 1 { 8 * threads } else { 1 };
-        let solver = Self {
+        let mut solver = Self {
+            openings: Vec::new(),
             pool: pool.map(Arc::new),
             time: Sum::default(),
             ledger: Ledger::open(&field),
@@ -71,6 +74,10 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             mesh,
         };
         solver.check_initial_data()?;
+        if settings.method != Method::Mood {
+            let Stepper { field, rules, .. } = &solver.stepper;
+            solver.openings = Opening::find_all(&solver.system, field, &rules.gauge.weights);
+        }
         Ok(solver)
     }
 
@@ -83,7 +90,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 )));
             }
         }
-        lookout::at_the_start(&self.stepper.field, &self.stepper.gauge)
+        lookout::at_the_start(&self.stepper.field, &self.stepper.rules.gauge)
             .map_err(|stop| self.stopped(stop))
     }
 
@@ -116,11 +123,14 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     /// For each conserved quantity, how far its integral is from the initial one plus the inflow
     /// through the ends, relative to the integral of its scale.
     pub fn conservation_errors(&self) -> Vec<(&'static str, f64)> {
-        let (surplus, scales) =
-            (self.ledger.surplus(&self.stepper.field), self.stepper.gauge.weights.map(f64::recip));
+        let (surplus, scales) = (
+            self.ledger.surplus(&self.stepper.field),
+            self.stepper.rules.gauge.weights.map(f64::recip),
+        );
         let error =
             |weights: &[f64; N]| surplus.dot(weights).abs() / Vector(*weights).size(&scales);
         self.stepper
+            .rules
             .conserved
             .iter()
             .map(|quantity| (quantity.name, error(&quantity.weights)))
@@ -150,7 +160,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
-            lookout::at_the_end(&self.stepper.field, &self.stepper.gauge)
+            lookout::at_the_end(&self.stepper.field, &self.stepper.rules.gauge)
                 .map_err(|stop| self.stopped(stop))
         };
         match pool {
@@ -163,7 +173,10 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let spacing = self.mesh.spacing();
         let remaining = self.time.short_of(end) / spacing;
         let taken = self.stepper.step(&self.system, remaining).map_err(|cell| {
-            self.stopped((lookout::blame(&self.stepper.field, &self.stepper.gauge, cell), cell))
+            self.stopped((
+                lookout::blame(&self.stepper.field, &self.stepper.rules.gauge, cell),
+                cell,
+            ))
         })?;
         self.ledger.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
         if taken.ratio == remaining {
@@ -173,9 +186,11 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             self.time.add(taken.ratio * spacing);
             self.lookout.note_full_step();
         }
-        let Stepper { field, gauge, settings, counters, .. } = &self.stepper;
-        let planned = self.time() * gauge.speed / (settings.cfl * spacing);
-        let outlook = self.lookout.after_step(field, gauge, counters.steps, planned);
+        let time = self.time() / spacing;
+        let Stepper { field, work, rules, counters, .. } = &mut self.stepper;
+        self.openings.retain_mut(|opening| opening.redraw(&self.system, &work.field, field, time));
+        let planned = time * rules.gauge.speed / rules.settings.cfl;
+        let outlook = self.lookout.after_step(field, &rules.gauge, counters.steps, planned);
         outlook.map_err(|stop| self.stopped(stop))
     }
 

@@ -12,11 +12,25 @@ use crate::system::{Conserved, System};
 /// A step that fails is tried again at half the length, this many times.
 const MOST_RETRIES: usize = 12;
 
-/// It knows no lengths. Times are given as `Δt / Δx`.
-pub(super) struct Stepper<const N: usize> {
+/// What the steps of one solve have in common.
+pub(super) struct Rules<const N: usize> {
     pub settings: Settings,
     pub gauge: Gauge<N>,
     pub conserved: Vec<Conserved<N>>,
+}
+
+impl<const N: usize> Rules<N> {
+    /// How shocks are looked for after so many steps.
+    pub fn reconstruction<'a, S>(&'a self, system: &'a S, steps: u64) -> Reconstruction<'a, S, N> {
+        let Self { settings, gauge, conserved } = self;
+        let (marking, dominance) = (settings.marking, dominance(steps));
+        Reconstruction { system, gauge, conserved, marking, dominance }
+    }
+}
+
+/// It knows no lengths. Times are given as `Δt / Δx`.
+pub(super) struct Stepper<const N: usize> {
+    pub rules: Rules<N>,
     pub field: Field<N>,
     /// Between steps, its field is that of the step before.
     pub work: Workspace<N>,
@@ -34,9 +48,11 @@ impl<const N: usize> Stepper<N> {
     ) -> Self {
         let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
         Self {
-            settings,
-            gauge: Gauge::new(system, cells),
-            conserved: system.conserved(),
+            rules: Rules {
+                settings,
+                gauge: Gauge::new(system, cells),
+                conserved: system.conserved(),
+            },
             work: Workspace::new(field.clone(), tasks),
             counters: Counters::default(),
             memory: Memory::new(field.cells),
@@ -46,20 +62,14 @@ impl<const N: usize> Stepper<N> {
 
     /// Takes a step of at most `remaining`, or names a cell that no step can keep valid.
     pub fn step<S: System<N>>(&mut self, system: &S, remaining: f64) -> Result<Taken<N>, usize> {
-        let stable = self.settings.cfl / self.field.fastest();
+        let stable = self.rules.settings.cfl / self.field.fastest();
         // A remainder of round-off size is not worth a step of its own.
         let mut ratio = if remaining <= stable * (1.0 + 1e-12) { remaining } else { stable };
         let mut caution = 0;
         let taken = loop {
             let mut step = Step {
-                reconstruction: Reconstruction {
-                    system,
-                    gauge: &self.gauge,
-                    conserved: &self.conserved,
-                    marking: self.settings.marking,
-                    dominance: dominance(self.counters.steps),
-                },
-                settings: &self.settings,
+                reconstruction: self.rules.reconstruction(system, self.counters.steps),
+                settings: &self.rules.settings,
                 old: &self.field,
                 memory: &self.memory,
                 work: &mut self.work,

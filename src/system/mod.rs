@@ -56,6 +56,15 @@ pub trait System<const N: usize>: Send + Sync {
         None
     }
 
+    /// A state well inside the hyperbolic region that has the same conserved quantities as `u`.
+    ///
+    /// If a system gives one, the solver takes extra care over the first steps at any jump in the
+    /// data that would otherwise turn complex. It serves a first guess, and never alters the solution.
+    fn calmed(&self, u: [f64; N]) -> Option<[f64; N]> {
+        let _ = u;
+        None
+    }
+
     /// The exact Riemann solver, for Godunov fluctuations and exact marking only.
     fn oracle(&self) -> Option<Model> {
         None

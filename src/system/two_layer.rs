@@ -166,6 +166,12 @@ impl System<4> for TwoLayer {
         Some([h1, -q1, h2, -q2])
     }
 
+    /// The layers without their shear.
+    fn calmed(&self, [h1, q1, h2, q2]: [f64; 4]) -> Option<[f64; 4]> {
+        let velocity = (self.r * q1 + q2) / (self.r * h1 + h2);
+        Some([h1, h1 * velocity, h2, h2 * velocity])
+    }
+
     fn oracle(&self) -> Option<Model> {
         Model::two_layer(self.g, self.r).ok()
     }
