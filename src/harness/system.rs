@@ -67,6 +67,13 @@ fn path_identities<S: System<N>, const N: usize>(
             "{} is not conserved",
             quantity.name
         );
+        let change =
+            system.calmed(left).map_or(State::ZERO, |calmed| Vector(calmed) - Vector(left));
+        prop_assert!(
+            change.dot(&quantity.weights).abs() <= TOLERANCE * scale,
+            "`calmed` changes {}",
+            quantity.name
+        );
     }
     for (own, roe) in system.speeds(left).into_iter().zip(system.roe_waves(left, left).speeds) {
         prop_assert!(

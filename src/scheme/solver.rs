@@ -1,6 +1,7 @@
 //! The time loop.
 
 use super::field::Field;
+use super::gauge::Gauge;
 use super::ledger::{Counters, Ledger};
 use super::lookout::{self, Lookout};
 use super::opening::Opening;
@@ -75,8 +76,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         };
         solver.check_initial_data()?;
         if settings.method != Method::Mood {
-            let Stepper { field, rules, .. } = &solver.stepper;
-            solver.openings = Opening::find_all(&solver.system, field, &rules.gauge.weights);
+            solver.openings =
+                Opening::find_all(&solver.system, solver.field(), &solver.gauge().weights);
         }
         Ok(solver)
     }
@@ -90,8 +91,15 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 )));
             }
         }
-        lookout::at_the_start(&self.stepper.field, &self.stepper.rules.gauge)
-            .map_err(|stop| self.stopped(stop))
+        lookout::at_the_start(self.field(), self.gauge()).map_err(|stop| self.stopped(stop))
+    }
+
+    fn field(&self) -> &Field<N> {
+        &self.stepper.field
+    }
+
+    fn gauge(&self) -> &Gauge<N> {
+        &self.stepper.rules.gauge
     }
 
     /// The time reached.
@@ -101,18 +109,18 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
 
     /// The cell averages from left to right.
     pub fn states(&self) -> impl ExactSizeIterator<Item = [f64; N]> {
-        (0..self.mesh.cells()).map(|cell| self.stepper.field.state(cell).0)
+        (0..self.mesh.cells()).map(|cell| self.field().state(cell).0)
     }
 
     /// The cells that the last step did at first order.
     pub fn marked_cells(&self) -> impl Iterator<Item = usize> {
         let places = self.stepper.work.regions.iter().flat_map(|region| region.start..region.end);
-        places.map(|place| self.stepper.field.source(place).0)
+        places.map(|place| self.field().source(place).0)
     }
 
     /// The cells whose averages are not hyperbolic. A few, beside a shock, do not stop a solve.
     pub fn complex_cells(&self) -> impl Iterator<Item = usize> {
-        self.stepper.field.unhealthy()
+        self.field().unhealthy()
     }
 
     /// The work done so far.
@@ -123,18 +131,12 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     /// For each conserved quantity, how far its integral is from the initial one plus the inflow
     /// through the ends, relative to the integral of its scale.
     pub fn conservation_errors(&self) -> Vec<(&'static str, f64)> {
-        let (surplus, scales) = (
-            self.ledger.surplus(&self.stepper.field),
-            self.stepper.rules.gauge.weights.map(f64::recip),
-        );
+        let (surplus, scales) =
+            (self.ledger.surplus(self.field()), self.gauge().weights.map(f64::recip));
         let error =
             |weights: &[f64; N]| surplus.dot(weights).abs() / Vector(*weights).size(&scales);
-        self.stepper
-            .rules
-            .conserved
-            .iter()
-            .map(|quantity| (quantity.name, error(&quantity.weights)))
-            .collect()
+        let conserved = self.stepper.rules.conserved.iter();
+        conserved.map(|quantity| (quantity.name, error(&quantity.weights))).collect()
     }
 
     /// Runs until `time`, and ends on it exactly.
@@ -160,8 +162,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
-            lookout::at_the_end(&self.stepper.field, &self.stepper.rules.gauge)
-                .map_err(|stop| self.stopped(stop))
+            lookout::at_the_end(self.field(), self.gauge()).map_err(|stop| self.stopped(stop))
         };
         match pool {
             Some(pool) => pool.install(run),
@@ -173,10 +174,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let spacing = self.mesh.spacing();
         let remaining = self.time.short_of(end) / spacing;
         let taken = self.stepper.step(&self.system, remaining).map_err(|cell| {
-            self.stopped((
-                lookout::blame(&self.stepper.field, &self.stepper.rules.gauge, cell),
-                cell,
-            ))
+            self.stopped((lookout::blame(self.field(), self.gauge(), cell), cell))
         })?;
         self.ledger.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
         if taken.ratio == remaining {
@@ -196,6 +194,6 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
 
     fn stopped(&self, (trouble, cell): (Trouble, usize)) -> SolveError {
         let (time, x) = (self.time(), self.mesh.centre(cell));
-        SolveError::Stopped { trouble, time, x, state: self.stepper.field.state(cell).0.to_vec() }
+        SolveError::Stopped { trouble, time, x, state: self.field().state(cell).0.to_vec() }
     }
 }

@@ -72,3 +72,18 @@ fn two_layers() {
         [0.6, -0.2, 2.1, 0.5],
     );
 }
+
+#[test]
+fn sheared_layers_are_calmed_to_their_mean_velocity_and_keep_real_outer_waves() {
+    // The total momentum is 0.5 × 12, and the total mass 0.5 × 2 + 2.
+    let (system, sheared) = (TwoLayer::new(9.0, 0.5).unwrap(), [2.0, 12.0, 2.0, 0.0]);
+    assert_eq!(system.calmed(sheared), Some([2.0, 4.0, 2.0, 4.0]));
+    let Waves { speeds, jumps } = system.roe_waves(sheared, [2.0, 12.0, 2.0, 1e-6]);
+    assert!(speeds[1].is_nan() && speeds[2].is_nan());
+    for k in [0, 3] {
+        // It is an eigenvector of the Roe matrix, which is that of `sheared` to the size of the jump.
+        let wave = Vector(jumps[k]);
+        let miss = apply_matrix(&system, Vector(sheared), wave) - wave * speeds[k];
+        assert!(miss.size(&[1.0; 4]) < 1e-5 * wave.size(&[1.0; 4]));
+    }
+}

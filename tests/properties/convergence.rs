@@ -1,6 +1,6 @@
 //! Convergence on Riemann problems, and the design orders on smooth data.
 
-use crate::problem::{KINDS, Kind, Problem, chain, fastest, setting, system_yaml};
+use crate::problem::{KINDS, Kind, Problem, fastest, riemann_data, setting, system_yaml};
 use crate::records::{self, Built};
 use drmood::Method;
 use drmood::harness::{Trial, property, verify_text};
@@ -38,21 +38,6 @@ fn known_answers(method: (Method, usize)) -> Trial {
         let (median, short) = (falls[falls.len() / 2], falls.partition_point(|&fall| fall < 4.0));
         println!("{method:?}: least fall {:.1}, median {median:.1}, {short} below 4", falls[0]);
         if median >= 4.0 { Ok(()) } else { Err(format!("the median fall is {median}").into()) }
-    })
-}
-
-/// The data of one wave of each family, where they have a solution.
-fn riemann_data(
-    kind: Kind,
-    shocks: impl Strategy<Value = bool> + Clone,
-    strongest: f64,
-) -> impl Strategy<Value = (Model, Vec<f64>, Vec<f64>)> {
-    let steps = [0, 1, 2, 3].map(|family| (Just(family), shocks.clone(), 0.05..strongest));
-    (setting(kind), steps).prop_filter_map("no solution", |((model, left), steps)| {
-        let (mut states, waves) = chain(&model, left.clone(), &steps[..left.len()]);
-        let right = states.pop()?;
-        (!waves.is_empty() && model.certify(&left, &right, &waves).is_ok())
-            .then_some((model, left, right))
     })
 }
 
@@ -127,7 +112,7 @@ pub fn all() -> Vec<Trial> {
     for kind in KINDS {
         let name = |law: &str| format!("convergence::{law}::{kind:?}");
         let smooth = move || (setting(kind), proptest::array::uniform4(0.0..6.3), 0.01..0.15);
-        // Stronger waves can drive two layers unstable in the first steps; see `docs/method.md`.
+        // A few stronger problems of two layers miss, so `strong_layers` counts those.
         let strongest = if kind == Kind::TwoLayer { 0.5 } else { 1.6 };
         trials.extend([
             property(name("design_order"), [4, 200], smooth, has_its_design_order),

@@ -1,6 +1,6 @@
 //! What holds on any data: conservation, bounded work, symmetries, and the same bits however run.
 
-use crate::problem::{KINDS, Kind, METHODS, Problem, chain, fastest, setting};
+use crate::problem::{KINDS, Kind, METHODS, Problem, chain, fastest, riemann_data, setting};
 use drmood::harness::{Trial, property};
 use drmood::oracle::{Equations, Model};
 use drmood::{Boundary, Detector, Method, Settings, SolveError};
@@ -44,6 +44,20 @@ fn crowded(kind: Kind) -> impl Strategy<Value = Problem> {
                 settings,
                 expect: "conservation: 1.0e-13",
             }
+        },
+    )
+}
+
+/// One strong jump of two layers, which often gets an opening, at any distance from an open end.
+fn opened() -> impl Strategy<Value = Problem> {
+    let data = riemann_data(Kind::TwoLayer, any::<bool>(), 1.6);
+    (data, 40..300usize, 0.0..1.0, 0..5usize, 0.1..1.0).prop_map(
+        |((model, left, right), cells, place, method, cfl)| {
+            let mut problem = Problem::riemann(model, &left, &right, cells, METHODS[method]);
+            problem.places[0] = 17.0 + place * (cells - 34) as f64;
+            problem.time = 20.0 * cfl / fastest(&model, &problem.states);
+            problem.settings.cfl = cfl;
+            Problem { expect: "conservation: 1.0e-13", ..problem }
         },
     )
 }
@@ -171,6 +185,20 @@ fn threads_change_no_bit() {
 
 pub fn all() -> Vec<Trial> {
     let mut trials = crate::trials![threads_change_no_bit];
+    trials.extend([
+        property(
+            "invariants::conservation::opened",
+            [50, 3000],
+            opened,
+            conserves_with_bounded_work,
+        ),
+        property(
+            "invariants::units::opened",
+            [20, 500],
+            || (opened(), -8..8),
+            units_change_nothing,
+        ),
+    ]);
     for kind in KINDS {
         let name = |law: &str| format!("invariants::{law}::{kind:?}");
         trials.extend([

@@ -12,6 +12,7 @@ mod problem;
 #[path = "../../oracle/tests/oracle/records.rs"]
 mod records;
 mod robustness;
+mod strong_layers;
 mod theorem;
 mod work;
 
@@ -32,7 +33,7 @@ macro_rules! trials {
 use trials;
 
 fn main() {
-    let modules: [fn() -> Vec<Trial>; 7] = [
+    let modules: [fn() -> Vec<Trial>; 8] = [
         fluctuations::all,
         theorem::all,
         invariants::all,
@@ -40,6 +41,7 @@ fn main() {
         work::all,
         corpus::all,
         convergence::all,
+        strong_layers::all,
     ];
     drmood::harness::run(modules.into_iter().flat_map(|all| all()).collect());
 }

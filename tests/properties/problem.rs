@@ -1,6 +1,6 @@
 //! Random problems, how to solve them, and how to print them as cases.
 
-use drmood::oracle::{Equations, Model, Path, Wave, WaveKind};
+use drmood::oracle::{Equations, Model, Path, Solution, Wave, WaveKind};
 use drmood::{Boundary, Counters, Mesh, Method, Settings, SolveError, Solver, System};
 use proptest::prelude::*;
 
@@ -72,6 +72,21 @@ pub fn chain(
         }
     }
     (states, waves)
+}
+
+/// The data of one wave of each family, where they have a solution.
+pub fn riemann_data(
+    kind: Kind,
+    shocks: impl Strategy<Value = bool> + Clone,
+    strongest: f64,
+) -> impl Strategy<Value = (Model, Vec<f64>, Vec<f64>)> {
+    let steps = [0, 1, 2, 3].map(|family| (Just(family), shocks.clone(), 0.05..strongest));
+    (setting(kind), steps).prop_filter_map("no solution", |((model, left), steps)| {
+        let (mut states, waves) = chain(&model, left.clone(), &steps[..left.len()]);
+        let right = states.pop()?;
+        (!waves.is_empty() && model.certify(&left, &right, &waves).is_ok())
+            .then_some((model, left, right))
+    })
 }
 
 pub fn fastest(model: &Model, states: &[Vec<f64>]) -> f64 {
@@ -220,7 +235,12 @@ impl Problem {
 
     /// The L¹ error of the depths, on a domain of length 1.
     pub fn depth_error(&self) -> f64 {
-        let exact = self.model.solve(&self.states[0], &self.states[1]).unwrap();
+        let run = self.solve().unwrap_or_else(|error| panic!("{error}{self:?}"));
+        self.distance(&run, &self.model.solve(&self.states[0], &self.states[1]).unwrap())
+    }
+
+    /// The same for a run of this problem, from one of its solutions.
+    pub fn distance(&self, run: &Run, exact: &Solution) -> f64 {
         let error = |(cell, state): (usize, &Vec<f64>)| {
             let [from, to] =
                 [0.0, 1.0].map(|edge| (cell as f64 + edge - self.places[0]) / self.time);
@@ -231,7 +251,6 @@ impl Problem {
                 .map(|(a, b)| (a - b).abs())
                 .sum::<f64>()
         };
-        let run = self.solve().unwrap_or_else(|error| panic!("{error}{self:?}"));
         run.states.iter().enumerate().map(error).sum::<f64>() / self.cells as f64
     }
 }

@@ -1,6 +1,6 @@
 use super::*;
+use crate::ModifiedShallowWater;
 use crate::scheme::front::{Front, dominance, place_jump};
-use crate::{ModifiedShallowWater, TwoLayer};
 use WaveKind::{Rarefaction, Shock};
 use drmood_oracle::Path;
 

@@ -33,6 +33,21 @@ fn sixteen_complex_cells_in_a_row_stop_a_run_after_200_steps_or_at_its_end() {
 }
 
 #[test]
+fn complex_cells_do_not_count_while_they_are_all_but_a_hyperbolic_neighbour() {
+    let rippled = |cells: std::ops::Range<usize>, ripple: f64| {
+        let mut field = water([], 1.0, 1.0);
+        cells.for_each(|cell| field.set(cell, Vector([1.0 + ripple, -1.0]), -1.0));
+        field.summarise(0);
+        at_the_end(&field, &GAUGE).is_ok()
+    };
+    // A negligible change is 2e-3 here.
+    for cells in [0..20, 10..30, 20..40] {
+        assert_eq!([1.9e-3, 2.1e-3].map(|ripple| rippled(cells.clone(), ripple)), [true, false]);
+    }
+    assert!(!rippled(0..40, 0.0));
+}
+
+#[test]
 fn a_dry_cell_is_seen_every_64_steps_and_at_the_end() {
     let (dry, stop) = (water([9], 1e-5, 1.0), Err((Trouble::Dry, 9)));
     let step = |steps| Lookout::default().after_step(&dry, &GAUGE, steps, 1.0);

@@ -6,9 +6,12 @@ mod detector;
 mod field;
 mod fluctuation;
 mod front;
+mod hugoniot;
 mod lookout;
+mod opening;
 mod predictor;
 mod retries;
+mod similarity;
 mod substep;
 mod water;
 
@@ -17,7 +20,7 @@ use super::front::Reconstruction;
 use super::gauge::Gauge;
 use super::{Boundary, Marking, State};
 use crate::real::Vector;
-use crate::{Conserved, Real, ShallowWater, System, Waves};
+use crate::{Conserved, Real, ShallowWater, System, TwoLayer, Waves};
 use drmood_oracle::{Model, Wave, WaveKind};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -113,6 +116,32 @@ fn water_waves(waves: [(WaveKind, f64); 2]) -> [Wave; 2] {
     let model = Model::shallow_water(1.0).unwrap();
     let first = model.join(&[2.0, 0.0], 1, waves[0].0, waves[0].1).unwrap();
     [first, model.join(&first.right, 2, waves[1].0, waves[1].1).unwrap()]
+}
+
+/// The states across these waves of two layers, from the oracle.
+fn layer_states(
+    system: &TwoLayer,
+    first: [f64; 4],
+    waves: &[(usize, WaveKind, f64)],
+) -> Vec<State<4>> {
+    let mut states = vec![Vector(first)];
+    for &(family, kind, strength) in waves {
+        let left = states[states.len() - 1].0;
+        states.push(state(
+            &system.oracle().unwrap().join(&left, family, kind, strength).unwrap().right,
+        ));
+    }
+    states
+}
+
+/// Layers that bear little shear.
+const ALIKE: TwoLayer = TwoLayer { g: 9.81, r: 0.996 };
+
+/// A fan and a shock of [`ALIKE`] layers, whose plain first steps leave a complex state.
+fn shearing_jump() -> [State<4>; 2] {
+    let waves = [(1, WaveKind::Rarefaction, 0.73), (3, WaveKind::Shock, 1.28)];
+    let states = layer_states(&ALIKE, [0.7, 0.0, 2.0, 0.26], &waves);
+    [states[0], states[2]]
 }
 
 #[track_caller]
