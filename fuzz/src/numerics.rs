@@ -201,6 +201,9 @@ pub fn steps(bytes: &[u8]) -> bool {
         let state = dice.state(&model, spread);
         cells.extend(vec![state; 1 + dice.below(6)]);
     }
+    // Now and then the jumps have room for an opening.
+    let stretch = dice.pick(&[1, 1, 1, 17]);
+    let cells: Vec<_> = cells.into_iter().flat_map(|state| vec![state; stretch]).collect();
     let time = steps * settings.cfl / fastest(&model, &cells);
     let in_lanes = solve(&model, boundary, settings, &cells, time);
     settings.vectors = false;

@@ -4,7 +4,7 @@ use super::field::Field;
 use super::{State, Sum};
 use crate::real::Vector;
 
-/// How much work a solve has done. None of these depends on the clock or the number of threads.
+/// How much work the steps of a solve have done. None of these depends on the clock or the number of threads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Counters {
