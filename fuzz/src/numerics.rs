@@ -171,7 +171,12 @@ pub fn d_parameter(bytes: &[u8]) -> bool {
     let time = steps * settings.cfl / fastest;
     let states =
         solve(&model, Boundary::Open, settings, &cells, time).expect("a shock has a solution");
-    if (-1e-12..=1.0 + 1e-12).contains(&share) {
+    // A `d` outside the cell is a small wave beside the shock. Near the fork of its Hugoniot locus an
+    // external shock truly magnifies that: by the oracle, 35-fold at a compression of 2.1.
+    let compresses = |h: usize| sides[0][h].max(sides[1][h]) > 1.5 * sides[0][h].min(sides[1][h]);
+    let magnifies = sides[0].len() == 4 && family % 3 == 1 && (compresses(0) || compresses(2));
+    let outside = if magnifies { f64::EPSILON } else { 1e-12 };
+    if (-outside..=1.0 + outside).contains(&share) {
         let scale = sides.iter().flatten().fold(0.0, |most, value| value.abs().max(most))
             * fastest.max(1.0);
         for (cell, state) in states.iter().enumerate() {
