@@ -202,13 +202,12 @@ pub fn steps(bytes: &[u8]) -> bool {
     let boundary =
         dice.pick(&[Boundary::Open, Boundary::Periodic, Boundary::Wall][..2 + usize::from(walls)]);
     let (spread, steps, mut cells) = (dice.between(0.0, 4.0), dice.between(0.0, 6.0), Vec::new());
-    for _ in 0..=dice.below(10) {
+    let jumps = dice.below(10);
+    for _ in 0..=jumps {
         let state = dice.state(&model, spread);
-        cells.extend(vec![state; 1 + dice.below(6)]);
+        // A single jump has room for an opening. More of those would slow the fuzzer a hundredfold.
+        cells.extend(vec![state; dice.below(6) + if jumps == 1 { 14 } else { 1 }]);
     }
-    // Now and then the jumps have room for an opening.
-    let stretch = dice.pick(&[1, 1, 1, 17]);
-    let cells: Vec<_> = cells.into_iter().flat_map(|state| vec![state; stretch]).collect();
     let time = steps * settings.cfl / fastest(&model, &cells);
     let in_lanes = solve(&model, boundary, settings, &cells, time);
     settings.vectors = false;
