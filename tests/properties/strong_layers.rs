@@ -1,7 +1,7 @@
 //! A count of the strong two-layer problems on which the solver does not converge.
 //!
-//! It cannot be none: some of them have several solutions, and in some a state lies so near the edge of
-//! the hyperbolic region that any smearing crosses it.
+//! A few are left, where a problem has several solutions or a state lies almost on the edge of the
+//! hyperbolic region; see `docs/method.md`.
 
 use crate::problem::{Kind, Problem, riemann_data};
 use drmood::Method;
