@@ -14,7 +14,7 @@ pub struct Counters {
     pub sub_steps: u64,
     /// Cells in marked regions, summed over the steps.
     pub marked_cells: u64,
-    /// Steps that were thrown away and tried again at half the length.
+    /// Steps that were thrown away and tried again at half the CFL number.
     pub retries: u64,
 }
 

@@ -9,7 +9,7 @@ use super::step::{Step, Taken};
 use super::workspace::{Memory, Workspace};
 use crate::system::{Conserved, System};
 
-/// A step that fails is tried again at half the length, this many times.
+/// A step that fails is tried again with wider regions and half the CFL number, this many times.
 const MOST_RETRIES: usize = 12;
 
 /// What the steps of one solve have in common.
@@ -62,11 +62,10 @@ impl<const N: usize> Stepper<N> {
 
     /// Takes a step of at most `remaining`, or names a cell that no step can keep valid.
     pub fn step<S: System<N>>(&mut self, system: &S, remaining: f64) -> Result<Taken<N>, usize> {
-        let stable = self.rules.settings.cfl / self.field.fastest();
-        // A remainder of round-off size is not worth a step of its own.
-        let mut ratio = if remaining <= stable * (1.0 + 1e-12) { remaining } else { stable };
-        let mut caution = 0;
+        let (mut longest, mut caution) = (self.rules.settings.cfl / self.field.fastest(), 0);
         let taken = loop {
+            // A remainder of round-off size is not worth a step of its own.
+            let ratio = if remaining <= longest * (1.0 + 1e-12) { remaining } else { longest };
             let mut step = Step {
                 reconstruction: self.rules.reconstruction(system, self.counters.steps),
                 settings: &self.rules.settings,
@@ -79,7 +78,8 @@ impl<const N: usize> Stepper<N> {
             match step.take(ratio) {
                 Ok(taken) => break taken,
                 Err(cell) if caution == MOST_RETRIES => return Err(cell),
-                Err(_) => (ratio, caution) = (0.5 * ratio, caution + 1),
+                // Halving a short last step instead could put off the end for ever.
+                Err(_) => (longest, caution) = (0.5 * longest, caution + 1),
             }
             self.counters.retries += 1;
         };

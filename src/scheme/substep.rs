@@ -145,7 +145,8 @@ impl<const N: usize> Patch<N> {
     /// of `whole`.
     pub fn next_arrival(&self, whole: f64) -> f64 {
         let arrivals = self.fronts.iter().map(|(_, front)| front.arrival());
-        arrivals.filter(|&arrival| arrival >= SHORTEST_SHARE * whole).fold(f64::INFINITY, f64::min)
+        // A share of the shortest steps would round to zero.
+        arrivals.filter(|&arrival| arrival / SHORTEST_SHARE >= whole).fold(f64::INFINITY, f64::min)
     }
 
     /// At an open end, holds the state ahead of a shock for as long as that is on its way out.

@@ -55,6 +55,15 @@ fn a_step_is_halved_until_it_keeps_the_cells_positive() {
 }
 
 #[test]
+fn a_short_last_step_is_not_halved_until_the_full_one_is_shorter() {
+    let mut first = None;
+    let _ = rise(10.0).advance_watched(0.04, |solver| {
+        first.get_or_insert((solver.time(), solver.counters().retries));
+    });
+    assert_eq!(first, Some((0.5 / 32.0, 5)));
+}
+
+#[test]
 fn a_step_that_no_halving_mends_stops_the_solve_and_keeps_the_state() {
     let mut solver = rise(1e6);
     let Err(SolveError::Stopped { time, x, state, .. }) = solver.advance_to(0.5) else { panic!() };

@@ -34,6 +34,13 @@ fn a_shock_is_found_across_each_kind_of_end() {
 }
 
 #[test]
+fn a_shock_on_its_edge_does_not_stall_even_the_shortest_step() {
+    let mut patch = patch(&[5.0, 5.0, 2.0, 1.0], Beyond::Open);
+    patch.fronts[0].1.place = 1.0;
+    assert_eq!(patch.next_arrival(5e-324), f64::INFINITY);
+}
+
+#[test]
 fn a_sub_step_waits_for_a_shock_that_is_a_quarter_of_a_step_away() {
     // The shocks arrive at 0.5 / 7 and 0.75 / 3.
     let patch = patch(&[9.0, 7.0, 5.0, 5.0, 2.0, 1.0], Beyond::Open);
