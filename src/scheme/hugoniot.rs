@@ -8,6 +8,7 @@ use super::State;
 use super::fluctuation::path_product;
 use super::front::{Front, ROUND_OFF_WAVE, Shock, place_jump};
 use super::gauge::signal;
+use super::predictor::moving;
 use crate::real::{Dual, Vector};
 use crate::system::{System, Waves};
 use nalgebra::{SMatrix, SVector};
@@ -108,9 +109,7 @@ impl<'a, S: System<N>, const N: usize> StrongWave<'a, S, N> {
         step: Relative<N>,
     ) -> Vector<Dual<f64>, N> {
         let (end_steps, speed_step) = self.changes(step);
-        let [left, right] = [0, 1].map(|side| {
-            Vector(from_fn(|i| Dual { value: ends[side].0[i], slope: end_steps[side].0[i] }))
-        });
+        let [left, right] = [0, 1].map(|side| moving(ends[side], end_steps[side]));
         Vector(self.system.flux(right.0)) - Vector(self.system.flux(left.0))
             + path_product(self.system, left, right)
             - (right - left).times(Dual { value: speed, slope: speed_step })

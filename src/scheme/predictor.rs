@@ -20,7 +20,10 @@ pub(crate) fn apply_matrix<S: System<N>, R: Real, const N: usize>(
 }
 
 #[inline(always)]
-fn moving<R: Real, const N: usize>(value: Vector<R, N>, slope: Vector<R, N>) -> Vector<Dual<R>, N> {
+pub(super) fn moving<R: Real, const N: usize>(
+    value: Vector<R, N>,
+    slope: Vector<R, N>,
+) -> Vector<Dual<R>, N> {
     Vector(each!(i in N => Dual { value: value.0[i], slope: slope.0[i] }))
 }
 

@@ -43,12 +43,18 @@ fn rise(speed: f64) -> Solver<Hasty, 1> {
     Solver::new(Hasty(speed), mesh, Boundary::Open, settings, data).unwrap()
 }
 
-#[test]
-fn a_step_is_halved_until_it_keeps_the_cells_positive() {
+/// The time and the retries after the first step towards `end`, and how the solve came out.
+fn first_step(end: f64) -> (Option<(f64, u64)>, Result<(), SolveError>) {
     let mut first = None;
-    let outcome = rise(10.0).advance_watched(0.5, |solver| {
+    let outcome = rise(10.0).advance_watched(end, |solver| {
         first.get_or_insert((solver.time(), solver.counters().retries));
     });
+    (first, outcome)
+}
+
+#[test]
+fn a_step_is_halved_until_it_keeps_the_cells_positive() {
+    let (first, outcome) = first_step(0.5);
     // 4.05 Δt first falls below 0.1 at the fifth halving. The cell goes on draining, and dries.
     assert_eq!(first, Some((0.5 / 32.0, 5)));
     assert!(matches!(outcome, Err(SolveError::Stopped { .. })));
@@ -56,11 +62,7 @@ fn a_step_is_halved_until_it_keeps_the_cells_positive() {
 
 #[test]
 fn a_short_last_step_is_not_halved_until_the_full_one_is_shorter() {
-    let mut first = None;
-    let _ = rise(10.0).advance_watched(0.04, |solver| {
-        first.get_or_insert((solver.time(), solver.counters().retries));
-    });
-    assert_eq!(first, Some((0.5 / 32.0, 5)));
+    assert_eq!(first_step(0.04).0, Some((0.5 / 32.0, 5)));
 }
 
 #[test]
