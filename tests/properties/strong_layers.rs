@@ -14,7 +14,7 @@ use std::sync::Mutex;
 const PROBLEMS_PER_MISS: usize = 100;
 
 /// Whether the error falls fourfold over a sixteenfold refinement, towards any certified solution.
-/// Close waves are followed to a finer mesh.
+/// A problem that misses is tried again on finer meshes, where close waves have parted.
 fn converges(model: Model, left: &[f64], right: &[f64], order: usize) -> Result<(), String> {
     let mut errors = [0.0; 2];
     let problem = |cells| Problem::riemann(model, left, right, cells, (Method::DrMood, order));
