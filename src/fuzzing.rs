@@ -1,9 +1,12 @@
 //! Ways in to private code for the fuzz targets. They are not part of the stable interface.
 
-use crate::input::{self, Wanted};
+use crate::error::Error;
+use crate::input::{self, Hints, Reading, Wanted};
+use crate::judge::study_of_readings;
+use crate::reference::Reference;
 use crate::spec::formula::Formula;
 use crate::spec::{self, Origin};
-use crate::verify::{Reference, Study};
+use std::path::Path;
 
 pub use crate::scheme::place_jump;
 
@@ -22,6 +25,15 @@ pub fn case(bytes: &[u8]) -> Result<([f64; 2], f64, Vec<usize>), String> {
 /// Reads a result for the paper's first test and judges it. Gives the cell edges, the values, and
 /// the L¹ errors.
 pub fn result(bytes: &[u8]) -> Result<[Vec<f64>; 3], String> {
+    judged(|wanted| input::parse(bytes.into(), None, wanted))
+}
+
+/// The same for a folder of Clawpack frames.
+pub fn result_in(folder: &Path) -> Result<[Vec<f64>; 3], String> {
+    judged(|wanted| input::read(&input::data_file(folder, wanted)?, wanted))
+}
+
+fn judged(read: impl Fn(&Wanted) -> Result<Reading, Error>) -> Result<[Vec<f64>; 3], String> {
     static SETTING: std::sync::OnceLock<Option<(spec::Case, Reference)>> =
         std::sync::OnceLock::new();
     let setting = SETTING.get_or_init(|| {
@@ -30,18 +42,13 @@ pub fn result(bytes: &[u8]) -> Result<[Vec<f64>; 3], String> {
         Some((case, reference))
     });
     let (case, reference) = setting.as_ref().ok_or("the built-in case is missing")?;
-    let wanted = Wanted {
-        variables: case.model.variables(),
-        domain: case.domain,
-        time: case.time,
-        columns: None,
-    };
-    let profile = input::parse(bytes.into(), None, &wanted, &mut Vec::new())
-        .map_err(|error| error.to_string())?;
-    let run = Study::new(case, reference, vec![(profile, None)], None).runs.remove(0);
+    let wanted = Wanted::new(case, &Hints::default());
+    let study = read(&wanted)
+        .and_then(|reading| study_of_readings(case, reference, vec![reading], &wanted, None));
+    let run = study.map_err(|error| error.to_string())?.runs.remove(0);
     Ok([
         (0..=run.cells()).map(|cell| run.profile.grid.edge(cell)).collect(),
         run.profile.values,
-        run.l1,
+        run.errors.l1,
     ])
 }

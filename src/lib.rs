@@ -12,6 +12,8 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "cli")]
+mod cleanup;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod error;
@@ -20,12 +22,16 @@ pub mod fuzzing;
 #[cfg(feature = "harness")]
 pub mod harness;
 mod input;
+mod judge;
 mod profile;
 mod real;
+mod reference;
 mod report;
 mod scheme;
+mod simulation;
 mod spec;
 mod system;
+mod text;
 mod verify;
 
 pub use drmood_oracle as oracle;

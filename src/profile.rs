@@ -62,11 +62,25 @@ impl Grid {
     }
 }
 
-/// Up to four components; those that a system does not have are zero.
-pub(crate) type Row = [f64; 4];
+pub(crate) const MOST_UNKNOWNS: usize = 4;
+
+/// A state of any system. The components that it does not have are zero.
+pub(crate) type Row = [f64; MOST_UNKNOWNS];
+
+pub(crate) const ZERO: Row = [0.0; MOST_UNKNOWNS];
 
 pub(crate) fn row_of(state: &[f64]) -> Row {
     std::array::from_fn(|i| state.get(i).copied().unwrap_or(0.0))
+}
+
+pub(crate) fn difference(state: &[f64], other: &[f64]) -> Row {
+    let mut difference = row_of(state);
+    accumulate(&mut difference, -1.0, other);
+    difference
+}
+
+pub(crate) fn dot(weights: &[f64], state: &[f64]) -> f64 {
+    weights.iter().zip(state).map(|(weight, value)| weight * value).sum()
 }
 
 /// Adds `factor * term` to `sum`.
@@ -78,6 +92,8 @@ pub(crate) fn accumulate(sum: &mut Row, factor: f64, term: &[f64]) {
 pub(crate) struct Profile {
     pub grid: Grid,
     pub unknowns: usize,
+    /// The variables that it holds, in order. The values of the others mean nothing.
+    pub present: Vec<usize>,
     /// Cell after cell.
     pub values: Vec<f64>,
     /// The rounding error of each variable, where the values were written with few digits.
@@ -94,7 +110,7 @@ impl Profile {
         for cell in 0..grid.cells() {
             values.extend_from_slice(&state(&grid, cell)[..unknowns]);
         }
-        Self { grid, unknowns, values, rounding: [0.0; 4] }
+        Self { grid, unknowns, present: (0..unknowns).collect(), values, rounding: ZERO }
     }
 
     pub fn cells(&self) -> usize {
@@ -107,7 +123,7 @@ impl Profile {
 
     /// The integral over an interval, with each cell taken as constant.
     pub fn integral(&self, from: f64, to: f64) -> Row {
-        let mut sum = [0.0; 4];
+        let mut sum = ZERO;
         for (cell, [start, end]) in self.grid.overlaps(from, to) {
             accumulate(&mut sum, end - start, self.state(cell));
         }

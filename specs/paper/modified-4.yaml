@@ -18,3 +18,4 @@ expect:
   conservation: 1.0e-12
   where:
     - {method: [dr-mood, dr], converges: true}
+    - {method: mood, converges: false}

@@ -1,5 +1,6 @@
 # The paper's two-layer Test 1, an isolated external shock, with its misprinted q2 mended. Theorem
-# 3.1 makes it exact up to round-off.
+# 3.1 makes it exact up to round-off. The shock is so weak that MOOD's limit is off by only some 2e-7,
+# which is within the judge's tolerance.
 name: two-layer 1, external shock
 system: two-layer-shallow-water
 parameters: {g: 9.81, r: 0.98}

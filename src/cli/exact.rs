@@ -1,13 +1,14 @@
 //! `drmood exact`.
 
-use super::{Plot, Reply, cell_count, finite, load_one, positive, profile_output, tell};
+use super::{Plot, Reply, cell_count, finite, load_one, positive, tell};
 use crate::error::Error;
 use crate::profile::{Grid, Profile};
-use crate::report::output::Output;
-use crate::report::{csv, json, terminal};
+use crate::reference::{Reference, Sampling};
+use crate::report::output::Outputs;
+use crate::report::profile_file::ProfileFile;
+use crate::report::{json, terminal};
 use crate::spec::names::{Named, SystemName};
 use crate::spec::{Case, Expect, Initial, Origin, model_from};
-use crate::verify::{Reference, Sampling};
 use crate::{Boundary, Mesh};
 use std::path::PathBuf;
 
@@ -51,7 +52,7 @@ pub(super) struct Arguments {
     /// [default: the case's, or one at which the waves nearly fill the domain]
     #[arg(long, value_parser = positive)]
     time: Option<f64>,
-    /// Write exact cell averages as CSV; `-` is standard output
+    /// Write exact cell averages as CSV, or as .npy or .csv.gz; `-` is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// [default: the case's finest mesh, or 1000]
@@ -104,25 +105,25 @@ impl Arguments {
             slow: false,
             command: None,
             expect: Expect::default(),
+            warnings: Vec::new(),
         })
     }
 }
 
 pub(super) fn run(arguments: Arguments, as_json: bool) -> Result<Reply, Error> {
     let case = arguments.case()?;
-    let inputs = Vec::from_iter(arguments.case.as_deref());
-    let output = profile_output(arguments.output.as_deref(), &inputs, as_json)?;
-    let plot = Plot::new(arguments.plot.as_ref(), &inputs)?;
+    let mut outputs = Outputs::new(arguments.case.clone(), as_json);
+    let output =
+        arguments.output.as_ref().map(|path| ProfileFile::new(path, &mut outputs)).transpose()?;
+    let plot = Plot::new(arguments.plot.as_ref(), &mut outputs)?;
     let of_case = |error: Error| error.within(&case.origin);
-    let Initial::Jumps { states, places } = &case.initial else {
+    let Initial::Jumps { states, .. } = &case.initial else {
         return Err(of_case(Error::Input(
             "smooth data have no exact solution; `drmood run` on a fine mesh gives a reference"
                 .into(),
         )));
     };
-    let solutions = states.windows(2).map(|pair| case.model.solve(&pair[0], &pair[1]));
-    let solutions: Vec<_> =
-        solutions.collect::<Result<_, _>>().map_err(|refusal| of_case(refusal.into()))?;
+    let jumps = case.initial_waves().map_err(of_case)?;
     let ambiguity = Reference::ambiguity(&case.model, states);
     ambiguity.iter().for_each(|warning| tell("warning", warning));
 
@@ -145,23 +146,16 @@ pub(super) fn run(arguments: Arguments, as_json: bool) -> Result<Reply, Error> {
             let profile = Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |grid, cell| {
                 reference.value(grid, cell, sampling)
             });
-            output.write(|sink| csv::write(sink, case.model.variables(), &profile))?;
+            output.write(case.model.variables(), &profile)?;
         }
         plot.iter().try_for_each(|plot| {
             plot.draw(&case, Some(&reference), case.name.clone(), &[], None)
         })?;
     }
 
-    let mut json = json::waves(&solutions, places);
+    let mut json = json::waves(&jumps);
     (json["time"], json["ambiguous"]) = (case.time.into(), ambiguity.is_some().into());
-    let jumps = solutions
-        .iter()
-        .zip(places)
-        .map(|(solution, x)| format!("the jump at x = {x}:\n{}", terminal::waves(solution)));
-    let text = match &output {
-        Some(output) if Output::is_standard_output(output) => String::new(),
-        Some(_) => jumps.chain([format!("written at t = {}\n", case.time)]).collect(),
-        None => jumps.collect(),
-    };
+    let written = output.map(|_| format!("written at t = {}\n", case.time));
+    let text = outputs.unless_printing(jumps.iter().map(terminal::waves).chain(written).collect());
     Ok(Reply { text, json, status: 0 })
 }

@@ -1,16 +1,18 @@
 //! Arguments in, exit status out.
 
+mod builtin;
 mod check;
 mod exact;
 mod new;
+mod reading;
 mod run;
 mod verify;
 
 use crate::error::{Error, printable};
-use crate::report::output::Output;
+use crate::reference::Reference;
+use crate::report::output::{Output, Outputs};
 use crate::report::plot::{Figure, Format, Panel};
 use crate::spec::{self, Case, Initial, MOST_CELLS, MOST_WORK};
-use crate::verify::Reference;
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -47,6 +49,10 @@ enum Command {
     Check(check::Arguments),
     /// Write a commented case to start from
     New(new::Arguments),
+    /// List the built-in cases
+    List(builtin::List),
+    /// Print a built-in case, to read or to start from
+    Show(builtin::Show),
     /// Print the JSON Schema of a case, for editors
     Schema,
 }
@@ -61,13 +67,16 @@ struct Reply {
 /// The `drmood` program.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
+    crate::cleanup::on_interruption();
     let work_limit = arguments.max_work.unwrap_or(MOST_WORK);
     let reply = match arguments.command {
-        Command::Verify(own) => verify::run(own, work_limit),
+        Command::Verify(own) => verify::run(own, work_limit, arguments.json),
         Command::Run(own) => run::run(own, work_limit, arguments.json),
         Command::Exact(own) => exact::run(own, arguments.json),
-        Command::Check(own) => check::run(own, work_limit),
+        Command::Check(own) => check::run(own, work_limit, arguments.json),
         Command::New(own) => new::run(own),
+        Command::List(own) => builtin::list(own),
+        Command::Show(own) => builtin::show(own),
         Command::Schema => Ok(spec::schema::schema()).map(|json| Reply {
             text: format!("{json:#}\n"),
             json,
@@ -84,7 +93,7 @@ pub fn main() -> ExitCode {
         }
     });
     let text = if arguments.json { format!("{}\n", reply.json) } else { reply.text };
-    match Output::new(Path::new("-"), &[]).and_then(|output| output.write_bytes(text)) {
+    match Output::standard().write_bytes(text) {
         Ok(()) => ExitCode::from(reply.status),
         Err(error) => {
             tell("error", &error.to_string());
@@ -108,18 +117,20 @@ fn tell(level: &str, message: &str) {
     }
 }
 
-fn warn_if_ambiguous(case: &Case) {
-    if let Initial::Jumps { states, .. } = &case.initial
-        && let Some(warning) = Reference::ambiguity(&case.model, states)
-    {
-        tell("warning", &format!("{}: {warning}", case.origin));
-    }
+/// Gives the warning too, for JSON.
+fn warn_if_ambiguous(case: &Case) -> Option<String> {
+    let Initial::Jumps { states, .. } = &case.initial else { return None };
+    let warning = format!("{}: {}", case.origin, Reference::ambiguity(&case.model, states)?);
+    tell("warning", &warning);
+    Some(warning)
 }
 
 fn load_one(path: &Path) -> Result<Case, Error> {
     let mut cases = spec::load_all(path);
     match cases.pop() {
-        Some(case) if cases.is_empty() && !path.is_dir() => case,
+        Some(case) if cases.is_empty() && !path.is_dir() => {
+            case.inspect(|case| case.warnings.iter().for_each(|warning| tell("warning", warning)))
+        }
         _ => {
             Err(Error::Input("expected one case, and this is a folder".into())
                 .within(path.display()))
@@ -135,7 +146,7 @@ fn progress_bar(length: u64) -> ProgressBar {
 }
 
 fn finite(text: &str) -> Result<f64, String> {
-    crate::input::number::parse(text)
+    crate::text::number::parse(text)
         .filter(|value| value.is_finite() && !text.contains(','))
         .ok_or("expected a finite number".into())
 }
@@ -160,26 +171,12 @@ fn cell_count(text: &str) -> Result<usize, String> {
         .ok_or(format!("expected a whole number of cells from 1 to the limit of {MOST_CELLS}"))
 }
 
-/// The destination of a profile. It cannot share standard output with JSON.
-fn profile_output(
-    path: Option<&Path>,
-    inputs: &[&Path],
-    json: bool,
-) -> Result<Option<Output>, Error> {
-    match path.map(|path| Output::new(path, inputs)).transpose()? {
-        Some(output) if json && output.is_standard_output() => {
-            Err(Error::Input("`-o -` and --json both want standard output".into()))
-        }
-        output => Ok(output),
-    }
-}
-
 /// A requested picture, checked before the work starts.
 struct Plot(Output, Format);
 
 impl Plot {
-    fn new(path: Option<&PathBuf>, inputs: &[&Path]) -> Result<Option<Self>, Error> {
-        path.map(|path| Ok(Self(Output::new(path, inputs)?, Format::of(path)?))).transpose()
+    fn new(path: Option<&PathBuf>, outputs: &mut Outputs) -> Result<Option<Self>, Error> {
+        path.map(|path| Ok(Self(outputs.add(path)?, Format::of(path)?))).transpose()
     }
 
     /// Draws the profiles, one `more` panel, the wave diagram and the phase plane.

@@ -2,7 +2,7 @@
 
 use super::Reply;
 use crate::error::Error;
-use crate::report::output::Output;
+use crate::report::output::Outputs;
 use crate::spec::names::{Named, SystemName};
 use std::path::PathBuf;
 
@@ -72,7 +72,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
     if path.symlink_metadata().is_ok() {
         return Err(Error::Input("the file exists already".into()).within(path.display()));
     }
-    Output::new(&path, &[])?.write_bytes(case)?;
+    Outputs::new(None, false).add(&path)?.write_bytes(case)?;
     let name = crate::error::printable(&path.to_string_lossy());
     Ok(Reply {
         text: format!("wrote {name}\n"),

@@ -1,23 +1,22 @@
 //! `drmood run`.
 
-use super::{
-    Plot, Reply, cell_count, finite, load_one, positive, profile_output, progress_bar, tell,
-};
+use super::{Plot, Reply, cell_count, finite, load_one, positive, progress_bar, tell};
 use crate::error::Error;
-use crate::profile::Profile;
+use crate::reference::Reference;
 use crate::report::figures::Shown;
-use crate::report::output::Output;
-use crate::report::{csv, json};
+use crate::report::json;
+use crate::report::output::Outputs;
+use crate::report::profile_file::ProfileFile;
+use crate::simulation::solve;
 use crate::spec::Case;
 use crate::spec::names::Named;
-use crate::verify::{Reference, solve};
 use crate::{Detector, Fluctuation, Marking, Method, Settings};
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
     case: PathBuf,
-    /// Write the solution as CSV; `-` is standard output
+    /// Write the solution as CSV, or as .npy or .csv.gz; `-` is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// [default: the case's finest mesh]
@@ -104,11 +103,11 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     case.time = arguments.time.unwrap_or(case.time);
     let (settings, times) = (arguments.settings(&case)?, arguments.frame_times(case.time)?);
     let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
-    let inputs = [arguments.case.as_path()];
-    let output = profile_output(arguments.output.as_deref(), &inputs, as_json)?;
-    let plot = Plot::new(arguments.plot.as_ref(), &inputs)?;
-    let to_terminal = output.as_ref().is_some_and(Output::is_standard_output);
-    if to_terminal && !times.is_empty() {
+    let mut outputs = Outputs::new([arguments.case.clone()], as_json);
+    let output =
+        arguments.output.as_ref().map(|path| ProfileFile::new(path, &mut outputs)).transpose()?;
+    let plot = Plot::new(arguments.plot.as_ref(), &mut outputs)?;
+    if output.as_ref().is_some_and(|file| !file.output.is_file()) && !times.is_empty() {
         return Err(Error::Input("frames need a file name after -o".into()));
     }
     let frames: Vec<_> = arguments
@@ -116,11 +115,12 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         .iter()
         .flat_map(|path| (0..times.len()).map(|index| frame_path(path, index)))
         .collect();
-    let write = |output: &Output, profile: &Profile| {
-        output.write(|sink| csv::write(sink, case.model.variables(), profile))
-    };
+    let frame_files = frames
+        .iter()
+        .map(|path| ProfileFile::new(path, &mut outputs))
+        .collect::<Result<Vec<_>, _>>()?;
     let mut write_frame =
-        |index: usize, profile| write(&Output::new(&frames[index], &inputs)?, &profile);
+        |index: usize, profile| frame_files[index].write(case.model.variables(), &profile);
 
     let bar = progress_bar(1000);
     let (profile, solved) =
@@ -141,7 +141,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
             ),
         );
     }
-    output.iter().try_for_each(|output| write(output, &profile))?;
+    output.iter().try_for_each(|output| output.write(case.model.variables(), &profile))?;
     let label = format!("{}-{}", settings.method.name(), settings.order);
     if let Some(plot) = plot {
         let shown = [Shown { label: label.clone(), profile: &profile, marked: &solved.marked }];
@@ -164,5 +164,5 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         "{}: {label} on {cells} cells, {} steps in {:.3} s\n",
         case.name, solved.counters.steps, solved.seconds
     );
-    Ok(Reply { text: if to_terminal { String::new() } else { text }, json, status: 0 })
+    Ok(Reply { text: outputs.unless_printing(text), json, status: 0 })
 }

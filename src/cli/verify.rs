@@ -1,14 +1,15 @@
 //! `drmood verify`.
 
-use super::{Reply, positive, progress_bar, status_of, warn_if_ambiguous};
+use super::{Reply, positive, progress_bar, reading, status_of, tell, warn_if_ambiguous};
 use crate::Method;
 use crate::error::Error;
-use crate::report::output::Output;
+use crate::report::output::Outputs;
 use crate::report::{html, json, junit, terminal};
 use crate::spec::names::Named;
-use crate::spec::{self, Case, Command};
-use crate::verify::{Outside, Prepared, Subject, Trial};
+use crate::spec::{self, Case, Command, Origin};
+use crate::verify::{Outside, OutsideCommand, Prepared, Subject, Trial};
 use rayon::prelude::*;
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -26,6 +27,8 @@ pub(super) struct Arguments {
     /// Judge this command in place of our solver, as in 'python solve.py {cells} {output}'; no shell is used
     #[arg(long, value_name = "COMMAND", conflicts_with_all = ["method", "order"])]
     solver: Option<String>,
+    #[command(flatten)]
+    reading: reading::Flags,
     /// Let case files run the commands that they name
     #[arg(long)]
     allow_commands: bool,
@@ -38,22 +41,25 @@ pub(super) struct Arguments {
     /// Write a self-contained report with pictures
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
-    /// Write JUnit XML
+    /// Write JUnit XML; with `-` it takes the place of the table on standard output
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
 }
 
 impl Arguments {
-    fn command_for(&self, case: &Case) -> Result<Option<Command>, Error> {
-        let mut command = match (&self.solver, &case.command) {
+    fn command_for(&self, case: &Case) -> Result<Option<OutsideCommand>, Error> {
+        let (mut command, mut flags) = match (&self.solver, &case.command) {
             (Some(line), _) => {
                 let words = shlex::split(line).filter(|words| !words.is_empty());
                 let words = words.ok_or_else(|| {
                     Error::Input("--solver is empty, or has an open quote".into())
                 })?;
-                Command { words, timeout: Command::DEFAULT_TIMEOUT, folder: None }
+                let command = Command { words, timeout: Command::DEFAULT_TIMEOUT, folder: None };
+                (command, vec!["--solver".into(), line.clone()])
             }
-            (None, Some(command)) if self.allow_commands => command.clone(),
+            (None, Some(command)) if self.allow_commands => {
+                (command.clone(), vec!["--allow-commands".into()])
+            }
             (None, Some(command)) => {
                 let message = format!(
                     "the case runs the command {:?}; if you trust it, pass --allow-commands",
@@ -66,7 +72,23 @@ impl Arguments {
         command.timeout = self
             .timeout
             .map_or(command.timeout, |seconds| Duration::from_secs_f64(seconds.min(1e9)));
-        Ok(Some(command))
+        flags.extend(
+            self.timeout.iter().flat_map(|seconds| ["--timeout".into(), seconds.to_string()]),
+        );
+        flags.extend(self.reading.words());
+        Ok(Some(OutsideCommand { command, hints: self.reading.hints(), flags }))
+    }
+
+    /// The files that a case is or may need: its own, and those that its command names.
+    fn inputs_of(&self, case: &Case) -> Vec<PathBuf> {
+        let Ok(outside) = self.command_for(case) else { return Vec::new() };
+        let named = outside.into_iter().flat_map(|OutsideCommand { command, .. }| {
+            let folder = command.folder.unwrap_or_default();
+            command.words.into_iter().map(move |word| folder.join(word))
+        });
+        named
+            .chain(if let Origin::File(path) = &case.origin { Some(path.clone()) } else { None })
+            .collect()
     }
 
     fn selects(&self, trial: &Trial) -> bool {
@@ -79,12 +101,17 @@ impl Arguments {
         }
     }
 
-    /// Every trial, or the faults of all the cases at once.
-    fn trials(&self, work_limit: f64) -> Result<Vec<Trial>, Error> {
-        let cases = match self.paths.is_empty() {
+    /// Every trial with the files that were read, or the faults of all the cases at once.
+    fn trials(&self, work_limit: f64) -> Result<(Vec<Trial>, Vec<PathBuf>), Error> {
+        let mut cases = match self.paths.is_empty() {
             true => spec::built_in(""),
             false => self.paths.iter().flat_map(|path| spec::load_all(path)).collect(),
         };
+        // A case that two paths lead to is run once.
+        let mut seen = HashSet::new();
+        cases
+            .retain(|case| case.as_ref().map_or(true, |case| seen.insert(case.origin.to_string())));
+        let inputs = cases.iter().flatten().flat_map(|case| self.inputs_of(case)).collect();
         let (mut trials, mut errors) = (Vec::new(), Vec::new());
         for case in cases {
             let own = case.and_then(|case| {
@@ -101,7 +128,7 @@ impl Arguments {
             0 if trials.is_empty() => {
                 Err(Error::Input("no trial has this method and order".into()))
             }
-            0 => Ok(trials),
+            0 => Ok((trials, inputs)),
             1 => Err(errors.remove(0)),
             _ => Err(Error::Input(
                 errors.iter().map(Error::to_string).collect::<Vec<_>>().join("\n"),
@@ -110,14 +137,16 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(arguments: Arguments, work_limit: f64) -> Result<Reply, Error> {
-    let trials = arguments.trials(work_limit)?;
-    let inputs: Vec<_> = arguments.paths.iter().map(PathBuf::as_path).collect();
-    let [page, xml] = [&arguments.html, &arguments.junit]
-        .map(|path| path.as_ref().map(|path| Output::new(path, &inputs)).transpose());
-    let (page, xml) = (page?, xml?);
-    for case in trials.chunk_by(|a, b| Arc::ptr_eq(&a.prepared, &b.prepared)) {
-        warn_if_ambiguous(case[0].case());
+pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
+    let (trials, inputs) = arguments.trials(work_limit)?;
+    let mut outputs = Outputs::new(inputs, as_json);
+    let page = arguments.html.as_ref().map(|path| outputs.add(path)).transpose()?;
+    let xml = arguments.junit.as_ref().map(|path| outputs.add(path)).transpose()?;
+    for case in
+        trials.chunk_by(|a, b| Arc::ptr_eq(&a.prepared, &b.prepared)).map(|same| same[0].case())
+    {
+        case.warnings.iter().for_each(|warning| tell("warning", warning));
+        warn_if_ambiguous(case);
     }
     // Outside solvers often share a build folder or a fixed file name, so they take turns.
     let outside = trials.iter().any(|trial| matches!(trial.subject, Subject::Outside(_)));
@@ -131,6 +160,11 @@ pub(super) fn run(arguments: Arguments, work_limit: f64) -> Result<Reply, Error>
         trials.par_iter().with_max_len(1).map(Trial::run).inspect(|_| bar.inc(1)).collect()
     });
     drop(bar);
+    for outcome in &outcomes {
+        outcome.warnings.iter().for_each(|warning| {
+            tell("warning", &format!("{}: {warning}", outcome.trial.case().origin))
+        });
+    }
     if let Some(page) = page {
         page.write_bytes(html::report(&outcomes)?)?;
     }
@@ -143,7 +177,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64) -> Result<Reply, Error>
     // Bad input says the most, since nothing else can be trusted until it is mended.
     let status = statuses.max_by_key(|&status| (status == 2, status)).unwrap_or(0);
     Ok(Reply {
-        text: terminal::verification(&outcomes),
+        text: outputs.unless_printing(terminal::verification(&outcomes)),
         json: json::verification(&outcomes),
         status,
     })

@@ -3,10 +3,12 @@
 use super::cases::{check, trials_of};
 use super::{Trial, property};
 use crate::error::Error;
-use crate::profile::{Grid, Profile};
+use crate::input::Reading;
+use crate::profile::{Grid, Profile, row_of};
+use crate::simulation::initial_profile;
 use crate::spec::names::{Named, SystemName};
-use crate::spec::{self, Case, Origin};
-use crate::verify::{Outside, Subject, initial_profile};
+use crate::spec::{self, Case, Described, Origin};
+use crate::verify::{Outside, Subject};
 use crate::{Boundary, Mesh};
 use drmood_oracle::{Equations, Model};
 use proptest::prelude::*;
@@ -47,11 +49,7 @@ impl<T: SolverUnderTest> Outside for Adapter<T> {
         "solver".into()
     }
 
-    fn flags(&self, _: &Case) -> Option<Vec<String>> {
-        None
-    }
-
-    fn solve(&self, case: &Case, mesh: Mesh) -> Result<Profile, Error> {
+    fn solve(&self, case: &Case, mesh: Mesh, _: &mut Vec<String>) -> Result<Reading, Error> {
         let unknowns = case.unknowns();
         let initial =
             initial_profile(case, mesh).values.chunks(unknowns).map(<[f64]>::to_vec).collect();
@@ -73,21 +71,13 @@ impl<T: SolverUnderTest> Outside for Adapter<T> {
                 states[cell]
             )));
         }
-        Ok(Profile {
-            grid: Grid::Uniform(mesh),
-            unknowns,
-            values: states.concat(),
-            rounding: [0.0; 4],
-        })
+        let state = |_: &Grid, cell: usize| row_of(&states[cell]);
+        Ok(Reading::direct(Profile::from_fn(Grid::Uniform(mesh), unknowns, state)))
     }
 }
 
 fn system_of(model: &Model) -> SystemName {
-    match model.equations() {
-        Equations::ModifiedShallowWater { .. } => SystemName::Modified,
-        Equations::TwoLayer { .. } => SystemName::TwoLayer,
-        _ => SystemName::Classical,
-    }
+    Described::new(model).system
 }
 
 /// The start of a case about this model, and a hyperbolic state from three numbers in `[0, 1]`.

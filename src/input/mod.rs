@@ -1,77 +1,98 @@
 //! Reads other solvers' result files, as people save them.
 
+mod archive;
+mod arrays;
 mod clawpack;
-mod columns;
+mod elements;
+mod fields;
+mod foreign;
 mod grid;
+mod layout;
+mod names;
 mod npy;
-pub(crate) mod number;
+mod npz;
+mod reading;
+mod samples;
+mod stated_time;
 mod table;
-pub(crate) mod text;
+mod tecplot;
+mod transposed;
+mod wanted;
 
-use crate::error::Error;
-use crate::profile::Profile;
+pub(crate) use grid::grid_of;
+pub(crate) use layout::Layout;
+pub(crate) use reading::{Columns, Reading};
+pub(crate) use wanted::{Hints, Places, Wanted};
+
+use crate::error::{Error, printable};
+use crate::text::encoding;
 use std::path::{Path, PathBuf};
+use wanted::LARGEST_FILE;
 
-/// Room for fifty million rows of two layers at full precision.
-const LARGEST_FILE: u64 = 6 << 30;
-
-/// What a result file must be a solution of.
-pub(crate) struct Wanted<'a> {
-    pub variables: &'static [&'static str],
-    pub domain: [f64; 2],
-    pub time: f64,
-    /// The user's names for the columns, in place of the file's own.
-    pub columns: Option<&'a [String]>,
-}
-
-impl Wanted<'_> {
-    /// Times are often written to six digits.
-    fn is_final(&self, time: f64) -> bool {
-        (time - self.time).abs() <= 1e-5 * self.time
-    }
-}
-
-/// The file that holds the values: `path` itself, the frame of a `fort.t` file, or the last
-/// Clawpack frame in a folder.
-pub(crate) fn data_file(path: &Path) -> Result<PathBuf, Error> {
+/// The file to read for a path: itself, the `fort.q` of a Clawpack frame, or that of a folder's
+/// frame at the case's time.
+pub(crate) fn data_file(path: &Path, wanted: &Wanted) -> Result<PathBuf, Error> {
     if path.is_dir() {
-        return clawpack::last_frame(path).map_err(|error| error.within(path.display()));
+        return clawpack::frame_in(path, wanted).map_err(|error| error.within(path.display()));
     }
-    Ok(clawpack::sibling(path, ".t", ".q").unwrap_or_else(|| path.into()))
+    Ok(clawpack::sibling(path, 'q').unwrap_or_else(|| path.into()))
 }
 
-/// Reads a result file, and adds to `warnings` what had to be assumed.
-pub(crate) fn read(
-    path: &Path,
-    wanted: &Wanted,
-    warnings: &mut Vec<String>,
-) -> Result<Profile, Error> {
-    let path = data_file(path)?;
-    let mut notes = Vec::new();
-    let profile = text::read_limited(&path, LARGEST_FILE)
-        .and_then(|bytes| parse(bytes, Some(&path), wanted, &mut notes))
-        .map_err(|error| error.within(path.display()))?;
-    warnings.extend(notes.iter().map(|note| format!("{}: {note}", path.display())));
-    Ok(profile)
+/// A data file with the other files of its frame, none of which an output may replace.
+pub(crate) fn with_companions(file: &Path) -> impl Iterator<Item = PathBuf> {
+    ['t', 'b'].into_iter().filter_map(|letter| clawpack::sibling(file, letter)).chain([file.into()])
+}
+
+/// A data file's name in messages.
+pub(crate) fn name_of(file: &Path) -> String {
+    if file == Path::new("-") {
+        "standard input".into()
+    } else {
+        printable(&file.to_string_lossy())
+    }
+}
+
+/// Reads a data file, or standard input for `-`. Errors do not name the file.
+pub(crate) fn read(file: &Path, wanted: &Wanted) -> Result<Reading, Error> {
+    let bytes = if file == Path::new("-") {
+        encoding::read_stream(std::io::stdin().lock(), 0, LARGEST_FILE)?
+            .ok_or_else(|| encoding::too_large(LARGEST_FILE))?
+    } else {
+        encoding::read_limited(file, LARGEST_FILE)?
+    };
+    Ok(Reading { source: name_of(file), ..parse(bytes, Some(file), wanted)? })
 }
 
 /// The format is told from the content.
 pub(crate) fn parse(
-    bytes: Vec<u8>,
+    mut bytes: Vec<u8>,
     path: Option<&Path>,
     wanted: &Wanted,
-    warnings: &mut Vec<String>,
-) -> Result<Profile, Error> {
-    let samples = if bytes.starts_with(b"\x93NUMPY") {
-        npy::parse(&bytes, wanted, warnings)?
+) -> Result<Reading, Error> {
+    if bytes.starts_with(archive::GZIP) {
+        bytes = archive::gunzip(&bytes)?;
+    }
+    foreign::refuse(&bytes)?;
+    // Each form of the content is dropped once the next is made, since files can be large.
+    let samples = if bytes.starts_with(npy::MAGIC) {
+        let columns = npy::parse(&bytes)?;
+        drop(bytes);
+        arrays::samples(columns, None, wanted)?
+    } else if bytes.starts_with(archive::ZIP) {
+        let files = archive::unzip(&bytes)?;
+        drop(bytes);
+        let (columns, time) = npz::parse(&files, wanted)?;
+        drop(files);
+        arrays::samples(columns, time, wanted)?
     } else {
-        let text = text::decode(bytes)?;
+        let text = encoding::decode(bytes)?;
         if clawpack::is_frame(&text) {
-            clawpack::check_time(path, wanted, warnings)?;
-            clawpack::parse(&text, wanted)?
+            clawpack::parse(&text, path, wanted)?
         } else {
-            table::parse(&text, wanted)?
+            let special =
+                tecplot::parse(&text, wanted).or_else(|| transposed::parse(&text, wanted));
+            special.unwrap_or_else(|| table::parse(&text, None, wanted))?
         }
     };
-    samples.into_profile(wanted)
+    samples.finish()
 }

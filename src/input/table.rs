@@ -1,193 +1,242 @@
-//! Columns of text, with whatever stands between and around them.
+//! Text with one row for each cell, and whatever stands between and around the rows.
 
-use super::columns::{Layout, without_units};
-use super::grid::Samples;
-use super::{Wanted, number, text};
+use super::fields::{LONGEST_LINE, Numbers, SEPARATORS, content, fields_of, header, split};
+use super::layout::Layout;
+use super::names::is_known;
+use super::samples::Samples;
+use super::stated_time;
+use super::wanted::Wanted;
 use crate::error::{Error, quoted};
+use crate::text::{encoding, number};
 
-/// In the order in which they are tried. A space stands for any run of blanks.
-const SEPARATORS: [u8; 5] = [b';', b'\t', b',', b'|', b' '];
 /// The data must start within this many lines that are not blank.
 const LONGEST_PREAMBLE: usize = 1000;
-const LONGEST_LINE: usize = 1 << 16;
+/// Columns without names are told apart by this many rows.
+const TELLING_ROWS: usize = 64;
 
-/// Splits a line into `fields`, without quotes, padding or empty fields at the end.
-fn split<'a>(line: &'a str, separator: u8, fields: &mut Vec<&'a str>) {
-    fields.clear();
-    let (mut start, mut in_quotes) = (0, false);
-    for (at, byte) in line.bytes().chain([separator]).enumerate() {
-        in_quotes ^= byte == b'"';
-        if (byte == separator || (separator == b' ' && byte == b'\t'))
-            && (!in_quotes || at == line.len())
-        {
-            let field =
-                line[start..at].trim_matches(|c: char| c == '"' || c == '\'' || c.is_whitespace());
-            if separator != b' ' || !field.is_empty() {
-                fields.push(field);
+/// A line of names.
+struct Heading {
+    line: usize,
+    names: Vec<String>,
+    layout: Result<Layout, String>,
+}
+
+impl Heading {
+    fn new(line: usize, names: Vec<String>, wanted: &Wanted) -> Self {
+        // A title such as "depth and discharge" must not pass for a header that lacks x.
+        let layout = Layout::from_names(&names, wanted).and_then(|layout| {
+            match layout.x.is_some() || names.iter().all(|name| is_known(name, wanted)) {
+                true => Ok(layout),
+                false => Err(format!(
+                    "no column is called `x`; rename it, or name the columns as in {}",
+                    wanted.example()
+                )),
             }
-            start = at + 1;
-        }
-    }
-    while fields.last().is_some_and(|field| field.is_empty()) {
-        fields.pop();
-    }
-}
-
-fn fields_of(line: &str, separator: u8) -> Vec<&str> {
-    let mut fields = Vec::new();
-    split(line, separator, &mut fields);
-    fields
-}
-
-fn is_comment(line: &str) -> bool {
-    let line = line.trim_start_matches(['"', '\t']);
-    line.starts_with(['#', '%', '!', '`']) || line.starts_with("//")
-}
-
-/// A line that is not a comment, without any comment at its end.
-fn content(line: &str) -> &str {
-    match line.find(" #") {
-        _ if is_comment(line) => "",
-        Some(start) if !line.contains('"') => &line[..start],
-        _ => line,
-    }
-}
-
-/// A header's layout and its number of columns, if the line is meant as one.
-fn header(line: &str, wanted: &Wanted) -> Option<(Result<Layout, String>, usize)> {
-    let bare = line.trim_start_matches(['#', '%', '!', '/', ' ']);
-    let bare = without_units(
-        bare.split_once([':', '='])
-            .filter(|(label, _)| label.trim().chars().all(char::is_alphabetic))
-            .map_or(bare, |(_, names)| names),
-    );
-    let attempts =
-        SEPARATORS.iter().map(|&separator| fields_of(&bare, separator)).filter(|names| {
-            names.len() >= 2
-                && Layout::is_attempted(names)
-                && names.iter().all(|name| number::parse(name).is_none())
         });
-    attempts
-        .map(|names| (Layout::from_names(&names, wanted), names.len()))
-        .min_by_key(|(layout, _)| layout.is_err())
+        Self { line, names, layout }
+    }
+
+    /// Of two lines that could be the header, the one that names more is.
+    fn merit(&self) -> usize {
+        self.layout.as_ref().map_or(0, |layout| layout.held.len() + usize::from(layout.x.is_some()))
+    }
 }
 
-/// The separator with which a line is a row of data: all numbers or, under a header of `width`
-/// columns, enough of them.
-fn separator_of(line: &str, width: Option<usize>, wanted: &Wanted) -> Option<u8> {
-    SEPARATORS.into_iter().find(|&separator| {
+/// The separator with which a line is a row of data: all numbers or, where `width` columns have
+/// names, enough of them.
+fn separator_of(line: &str, width: Option<usize>) -> Option<u8> {
+    let least = width.unwrap_or(2).min(2);
+    let counts = SEPARATORS.map(|separator| {
         let fields = fields_of(line, separator);
         let numbers = fields.iter().filter(|field| number::parse(field).is_some()).count();
         let filled = fields.iter().filter(|field| !field.is_empty()).count();
-        let fits = width
-            .is_some_and(|width| fields.len() <= width + 1 && numbers >= wanted.variables.len());
-        numbers >= 2 && (fits || (numbers == filled && numbers > wanted.variables.len()))
-    })
+        (separator, numbers, filled, fields.len())
+    });
+    // A broken first row of two columns must not be skipped as a title.
+    let is_broken =
+        |separator, numbers, all| separator != b' ' && numbers == 1 && Some(all) == width;
+    let candidates = || {
+        counts.iter().filter(|&&(separator, numbers, _, all)| {
+            numbers >= least || is_broken(separator, numbers, all)
+        })
+    };
+    let mixed = || candidates().find(|&&(.., all)| width.is_some_and(|width| all <= width + 1));
+    candidates()
+        .find(|(_, numbers, filled, _)| numbers == filled)
+        .or_else(mixed)
+        .map(|found| found.0)
 }
 
 struct Format {
     first_line: usize,
     separator: u8,
     layout: Layout,
-    /// The most fields that a row may have.
-    width: usize,
+    time: Option<f64>,
 }
 
-fn find_format(text: &str, wanted: &Wanted) -> Result<Format, String> {
-    let mut lines = text::lines(text).filter(|(_, line)| !line.is_empty()).take(LONGEST_PREAMBLE);
-    let mut heading: Option<(usize, Result<Layout, String>, usize)> = None;
-    while let Some((first_line, line)) = lines.next() {
+/// The layout of rows that start with this one, which has a `number` and these `fields`.
+fn layout_of<'a>(
+    (number, fields): (usize, &[&str]),
+    rows: impl Iterator<Item = Vec<&'a str>>,
+    heading: Option<Heading>,
+    wanted: &Wanted,
+) -> Result<Layout, String> {
+    let count = fields.len();
+    let labels = heading.as_ref().map(|heading| heading.names.clone());
+    let labels = labels.filter(|names| names.len() == count).unwrap_or(vec![String::new(); count]);
+    if let Some(layout) = Layout::given(&labels, wanted) {
+        return layout;
+    }
+    match heading {
+        // R leaves the column of row names out of the header.
+        Some(Heading { layout: Ok(layout), names, .. })
+            if count == names.len() + 1 && number::parse(fields[0]) == Some(1.0) =>
+        {
+            Ok(layout.shifted())
+        }
+        // A title such as "# depth" names one thing, and says nothing of a wider table.
+        Some(Heading { layout: Ok(layout), names, .. })
+            if layout.x.is_some() || names.len() == count =>
+        {
+            Ok(layout)
+        }
+        Some(Heading { layout: Err(problem), names, line }) if names.len() == count => {
+            Err(format!("line {line}: {problem}"))
+        }
+        _ => {
+            let rows: Vec<_> =
+                rows.take_while(|row| row.len() == count).take(TELLING_ROWS).collect();
+            let [first, second] = [0, 1].map(|column| {
+                let values = rows.iter().map_while(|row| number::parse(row.get(column)?));
+                values.collect::<Vec<_>>()
+            });
+            Layout::unnamed(count, [&first, &second], wanted)
+                .map_err(|problem| format!("line {number}: {problem}"))
+        }
+    }
+}
+
+fn find_format(
+    text: &str,
+    named: Option<(usize, Vec<String>)>,
+    wanted: &Wanted,
+) -> Result<Format, String> {
+    let mut lines = encoding::lines(text).filter(|(_, line)| !line.is_empty());
+    let is_fixed = named.is_some();
+    let mut heading = named.map(|(line, names)| Heading::new(line, names, wanted));
+    let mut time = None;
+    for _ in 0..LONGEST_PREAMBLE {
+        let Some((first_line, line)) = lines.next() else { break };
         if line.len() > LONGEST_LINE {
             return Err(format!(
-                "line {first_line} is longer than the limit of {LONGEST_LINE} bytes; a file has one row for each cell"
+                "line {first_line} is longer than the limit of {LONGEST_LINE} bytes; a file has one row for each cell, or one for each variable"
             ));
         }
-        let named =
-            heading.as_ref().filter(|(_, layout, _)| layout.is_ok()).map(|&(_, _, width)| width);
-        let Some(separator) =
-            separator_of(content(line), named.or(wanted.columns.map(<[_]>::len)), wanted)
-        else {
-            if let Some((layout, width)) =
-                header(line, wanted).filter(|(layout, _)| layout.is_ok() || named.is_none())
+        let named = heading.as_ref().filter(|heading| heading.layout.is_ok());
+        let width =
+            wanted.hints.columns.as_ref().or(named.map(|heading| &heading.names)).map(Vec::len);
+        let stated = stated_time::in_line(line, None, wanted);
+        if let Some(separator) =
+            separator_of(content(line), width).filter(|_| stated.is_none() || content(line) != line)
+        {
+            let fields = fields_of(content(line), separator);
+            let rest = lines.clone().map(|(_, line)| content(line)).filter(|line| !line.is_empty());
+            let rows =
+                [content(line)].into_iter().chain(rest).map(|line| fields_of(line, separator));
+            // A short line of numbers before the table gives its size or its parameters.
+            let is_short = fields.len() <= wanted.variables.len();
+            if !(is_short && rows.clone().nth(1).is_some_and(|next| next.len() != fields.len()))
+                || named.is_some_and(|heading| heading.names.len() == fields.len())
             {
-                heading = Some((first_line, layout, width));
+                let layout = layout_of((first_line, &fields), rows, heading, wanted)?;
+                return Ok(Format { first_line, separator, layout, time });
             }
-            continue;
-        };
-        let fields = fields_of(content(line), separator);
-        let first_value = |fields: &[&str]| {
-            fields.first().and_then(|field| number::parse(field)).unwrap_or(f64::NAN)
-        };
-        let (layout, width) = match (Layout::given(wanted), heading) {
-            (Some(layout), _) => (layout?, fields.len().max(wanted.columns.map_or(0, <[_]>::len))),
-            // R leaves the column of row names out of the header.
-            (_, Some((_, Ok(layout), width)))
-                if fields.len() == width + 1 && first_value(&fields) == 1.0 =>
-            {
-                (layout.shifted(), width + 1)
+        }
+        time = stated_time::in_line(line, time, wanted);
+        if let Some(names) = header(line, wanted).filter(|_| !is_fixed) {
+            let new = Heading::new(first_line, names, wanted);
+            if heading.as_ref().is_none_or(|old| new.merit() >= old.merit()) {
+                heading = Some(new);
             }
-            (_, Some((_, Ok(layout), width))) => (layout, width),
-            (_, Some((line, Err(problem), width))) if width == fields.len() => {
-                return Err(format!("line {line}: {problem}"));
-            }
-            _ => {
-                let next = lines
-                    .map(|(_, line)| content(line))
-                    .find(|line| !line.is_empty())
-                    .unwrap_or("");
-                let starts = [first_value(&fields), first_value(&fields_of(next, separator))];
-                let layout = Layout::unnamed(fields.len(), starts, wanted);
-                (layout.map_err(|problem| format!("line {first_line}: {problem}"))?, fields.len())
-            }
-        };
-        return Ok(Format { first_line, separator, layout, width });
+        }
     }
     Err(match heading {
-        Some((line, Err(problem), _)) => format!("line {line}: {problem}"),
+        Some(Heading { line, layout: Err(problem), names }) if names.len() > 1 => {
+            format!("line {line}: {problem}")
+        }
         _ => format!("found no rows of numbers for x, {}", wanted.variables.join(", ")),
     })
 }
 
-pub(super) fn parse(text: &str, wanted: &Wanted) -> Result<Samples, Error> {
-    let Format { first_line, separator, layout, width } =
-        find_format(text, wanted).map_err(Error::Input)?;
-    let (mut samples, mut fields) = (Samples::default(), Vec::new());
-    let (mut footer, mut marks_seen) = (None, [false; 2]);
-    for (line, row) in text::lines(text).skip(first_line - 1) {
-        let fail = |problem: String| Error::Input(format!("line {line}: {problem}"));
+/// What stands between one row of numbers and the next.
+#[derive(Default)]
+struct Gap<'a> {
+    /// Its first line that is neither blank nor a comment.
+    words: Option<(usize, &'a str)>,
+    time: Option<f64>,
+}
+
+/// Reads a table. A Tecplot file gives its `zoned` columns' names, with their line; any words may
+/// stand between its zones.
+pub(super) fn parse<'a>(
+    text: &str,
+    zoned: Option<(usize, Vec<String>)>,
+    wanted: &'a Wanted,
+) -> Result<Samples<'a>, Error> {
+    let has_zones = zoned.is_some();
+    let Format { first_line, separator, layout, mut time } =
+        find_format(text, zoned, wanted).map_err(Error::Input)?;
+    let (widths, x) = (layout.width()..=layout.labels.len(), layout.x.unwrap_or(0));
+    let (starts_with_time, mut samples) = (time.is_some(), Samples::new(layout, "line", wanted));
+    let (mut fields, mut numbers, mut gap) = (Vec::new(), Numbers::default(), Gap::default());
+    for (line, row) in encoding::lines(text).skip(first_line - 1) {
         split(content(row), separator, &mut fields);
-        // Words where x should be start a footer, such as a row of totals, which must be last.
         let is_words =
             |field: &&str| field.starts_with(char::is_alphabetic) && number::parse(field).is_none();
-        if fields.is_empty() || fields.get(layout.x).or(fields.first()).is_some_and(is_words) {
-            footer = footer.or((!fields.is_empty()).then_some((line, row)));
+        if fields.is_empty() || fields.get(x).or(fields.first()).is_some_and(is_words) {
+            gap.words = gap.words.or((!fields.is_empty()).then_some((line, row)));
+            gap.time = stated_time::in_line(row, gap.time, wanted);
             continue;
         }
-        if let Some((line, row)) = footer {
+        // Words start a new time, or else a footer such as a row of totals, which must be last.
+        match std::mem::take(&mut gap) {
+            Gap { time: Some(stated), .. } => time = Some(stated),
+            Gap { words: Some((line, row)), .. } if !has_zones => {
+                let cells = fields_of(row, separator);
+                if cells.len() == fields.len()
+                    && cells.iter().any(|cell| number::parse(cell).is_some())
+                {
+                    samples.push(line, time, |column| {
+                        numbers.read(cells.get(column).unwrap_or(&""), column)
+                    })?;
+                }
+                return Err(Error::Input(format!(
+                    "line {line}: {} stands between rows of numbers; to start another time, write a line such as `# t = {}`",
+                    quoted(row),
+                    wanted.time
+                )));
+            }
+            _ => {}
+        }
+        if !widths.contains(&fields.len()) {
+            let (expected, found) = (widths.end(), fields.len());
             return Err(Error::Input(format!(
-                "line {line}: {} stands between rows of numbers",
-                quoted(row)
+                "line {line}: expected {expected} columns, and found {found}"
             )));
         }
-        if !(layout.width()..=width).contains(&fields.len()) {
-            return Err(fail(format!("expected {width} columns, and found {}", fields.len())));
+        samples
+            .push(line, time, |column| numbers.read(fields.get(column).unwrap_or(&""), column))?;
+    }
+    match gap.time.filter(|_| !starts_with_time) {
+        Some(_) if time.is_some() => {
+            return Err(Error::Input("each block's time must stand before its rows, not after".into()));
         }
-        let read = |column: usize| {
-            let field = fields[column];
-            let value = number::parse(field).ok_or_else(|| {
-                format!("{} in column {} is not a number", quoted(field), column + 1)
-            })?;
-            marks_seen =
-                [marks_seen[0] || field.contains('.'), marks_seen[1] || field.contains(',')];
-            if marks_seen == [true; 2] {
-                return Err(format!(
-                    "{} is ambiguous, as the file has both decimal points and decimal commas",
-                    quoted(field)
-                ));
-            }
-            Ok((value, number::digits(field)))
-        };
-        samples.push(&layout, wanted, read).map_err(fail)?;
+        // After the rows it may as well be the time that the run took.
+        Some(last) if !wanted.is_same_time(last, wanted.time) => samples.warnings.push(format!(
+            "its last lines give a time of {last}, but it is judged at the case's, {}; `check` takes another with --time",
+            wanted.time
+        )),
+        _ => {}
     }
     Ok(samples)
 }

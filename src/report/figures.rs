@@ -1,9 +1,10 @@
 //! What each picture shows.
 
 use super::plot::{Panel, Series, Stroke};
+use crate::judge::Study;
 use crate::profile::Profile;
+use crate::reference::Reference;
 use crate::spec::Case;
-use crate::verify::{Reference, Study};
 use drmood_oracle::{Solution, WaveKind};
 
 /// About one for each pixel across a panel.
@@ -62,6 +63,9 @@ fn profile_panel(
         ));
     }
     for (colour, Shown { label, profile, marked }) in shown.iter().enumerate() {
+        if !profile.present.contains(&i) {
+            continue;
+        }
         let points = thinned(profile, i, span);
         all.push(series(
             label,
@@ -180,7 +184,8 @@ pub(crate) fn phase_plane(case: &Case, solution: &Solution, result: Option<&Show
             ));
         }
     }
-    if let Some(Shown { label, profile, .. }) = result {
+    let has_both = |shown: &&Shown| [0, second].iter().all(|i| shown.profile.present.contains(i));
+    if let Some(Shown { label, profile, .. }) = result.filter(has_both) {
         let cells = (0..profile.cells()).step_by(profile.cells().div_ceil(20_000));
         let mut points: Vec<_> = cells.map(|cell| project(profile.state(cell))).collect();
         points.dedup_by(|a, b| (a.0 - b.0).abs() + (a.1 - b.1).abs() < 1e-3 * a.0.abs());
@@ -200,14 +205,15 @@ pub(crate) fn phase_plane(case: &Case, solution: &Solution, result: Option<&Show
 
 /// The first variable's L¹ error against the number of cells.
 pub(crate) fn convergence(case: &Case, studies: &[(String, &Study)]) -> Panel {
+    let first = studies.first().map_or(0, |(_, study)| study.present()[0]);
     let line = |(colour, (label, study)): (usize, &(String, &Study))| {
         let points = study
             .runs
             .iter()
-            .map(|run| ((run.cells() as f64).log10(), run.l1[0].max(1e-17).log10()));
+            .map(|run| ((run.cells() as f64).log10(), run.errors.l1[first].max(1e-17).log10()));
         series(label, Some(colour), Stroke::LineAndDots, points.collect())
     };
-    let axes = ["cells".into(), format!("L1 error of {}", case.model.variables()[0])];
+    let axes = ["cells".into(), format!("L1 error of {}", case.model.variables()[first])];
     let mut panel = Panel {
         title: "convergence".into(),
         axes,

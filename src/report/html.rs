@@ -36,6 +36,10 @@ fn section(index: usize, outcomes: &[Outcome]) -> Result<String, Error> {
             escape(&outcome.failure())
         );
     }
+    for warning in case.warnings.iter().chain(outcomes.iter().flat_map(|outcome| &outcome.warnings))
+    {
+        html += &format!("<p>Warning: {}</p>\n", escape(warning));
+    }
     let studies: Vec<_> = outcomes
         .iter()
         .filter_map(|outcome| Some((outcome.trial.label(), outcome.study.as_ref()?)))

@@ -1,10 +1,13 @@
 //! What the commands print for programs. Fields may be added, and are never renamed or removed.
 
 use crate::Settings;
+use crate::input::Columns;
+use crate::judge::{Sensitivity, ShockReport, Signal, Study, Subject, Verdict};
+use crate::reference::{JumpWaves, Sampling};
+use crate::simulation::Solved;
 use crate::spec::Case;
 use crate::spec::names::Named;
-use crate::verify::{Outcome, Sampling, ShockReport, Solved, Study};
-use drmood_oracle::Solution;
+use crate::verify::{Finding, Outcome};
 use serde_json::{Value, json};
 
 fn by_name<T: Into<Value>>(pairs: impl IntoIterator<Item = (&'static str, T)>) -> Value {
@@ -12,14 +15,13 @@ fn by_name<T: Into<Value>>(pairs: impl IntoIterator<Item = (&'static str, T)>) -
 }
 
 /// The waves of each jump's solution, from left to right.
-pub(crate) fn waves(solutions: &[Solution], places: &[f64]) -> Value {
-    let waves = solutions.iter().zip(places).flat_map(|(solution, at)| {
-        solution.waves().iter().map(move |wave| {
-            json!({"family": wave.family, "kind": wave.kind.name(), "speeds": wave.speeds, "left": *wave.left, "right": *wave.right, "at": at})
+pub(crate) fn waves(jumps: &[JumpWaves]) -> Value {
+    let waves = jumps.iter().flat_map(|jump| {
+        jump.waves.iter().map(|wave| {
+            json!({"family": wave.family, "kind": wave.kind.name(), "speeds": wave.speeds, "left": *wave.left, "right": *wave.right, "at": jump.x})
         })
     });
-    let residual =
-        solutions.iter().map(|solution| solution.certificate().residual).fold(0.0, f64::max);
+    let residual = jumps.iter().map(|jump| jump.residual).fold(0.0, f64::max);
     json!({"waves": waves.collect::<Vec<_>>(), "residual": residual})
 }
 
@@ -49,40 +51,78 @@ fn shock(report: &ShockReport) -> Value {
     })
 }
 
-pub(crate) fn study(case: &Case, study: &Study) -> Value {
-    let names = || case.model.variables().iter().copied();
+fn signal(signal: &Signal) -> Value {
+    let (kind, name) = match &signal.subject {
+        Subject::State { .. } => ("state", None),
+        Subject::Displacement { name, .. } => ("displacement", Some(name)),
+        Subject::JumpConditions { name, .. } => ("jump-conditions", Some(name)),
+        Subject::FanStep { name, .. } => ("fan-step", Some(name)),
+        Subject::Total { name, .. } => ("conservation", Some(name)),
+        Subject::Smoothed => ("smoothed-error", None),
+        Subject::Settled => ("settled-error", None),
+    };
+    json!({
+        "kind": kind,
+        "of": name,
+        "x": signal.stretch,
+        "cells": signal.samples.iter().map(|sample| sample.cells).collect::<Vec<_>>(),
+        "values": signal.samples.iter().map(|sample| sample.largest()).collect::<Vec<_>>(),
+        "threshold": signal.threshold(),
+        "standing": signal.standing().name(),
+    })
+}
+
+fn sensitivity(found: &Sensitivity) -> Value {
+    json!({"state": by_name(found.state.iter().copied()), "speed": found.speed, "unresolved": found.unresolved})
+}
+
+pub(crate) fn study(case: &Case, study: &Study, columns: &[Columns]) -> Value {
+    let present = || study.present().iter().map(|&i| (case.model.variables()[i], i));
     let runs = study.runs.iter().zip(&study.orders).map(|(run, orders)| {
-        let [l1, l2, linf] = [&run.l1, &run.l2, &run.largest]
-            .map(|errors| by_name(names().zip(errors.iter().copied())));
+        let [l1, l2, linf] = [&run.errors.l1, &run.errors.l2, &run.errors.largest]
+            .map(|errors| by_name(present().map(|(name, i)| (name, errors[i]))));
         json!({
             "cells": run.cells(), "l1": l1, "l2": l2, "linf": linf,
-            "order": by_name(names().zip(orders.iter().copied())),
+            "order": by_name(present().map(|(name, i)| (name, orders[i]))),
             "conservation": by_name(run.conservation.iter().copied()),
         })
     });
+    let judgement = &study.judgement;
+    let cause = |verdict| {
+        judgement.cause.filter(|_| judgement.verdict == verdict).map(|cause| cause.name())
+    };
     json!({
-        "verdict": study.judgement.verdict.name(),
-        "reason": study.judgement.reason,
+        "verdict": judgement.verdict.name(),
+        "reason": judgement.reason,
+        "cause": cause(Verdict::WrongLimit),
+        "suspected_cause": cause(Verdict::Inconclusive),
+        "sensitivity": judgement.sensitivity.as_ref().map(sensitivity),
         "values": if study.sampling == Sampling::Points { "points" } else { "averages" },
+        "columns": Value::Object(columns.iter().map(|file| (file.source.clone(), file.roles.clone().into())).collect()),
         "runs": runs.collect::<Vec<_>>(),
         "shocks": study.shocks.iter().map(shock).collect::<Vec<_>>(),
+        "evidence": judgement.evidence.iter().map(signal).collect::<Vec<_>>(),
     })
+}
+
+pub(crate) fn findings(findings: &[Finding]) -> Value {
+    let entry = |finding: &Finding| json!({"key": finding.key, "holds": finding.holds, "expected": finding.expected, "measured": finding.measured, "place": finding.place});
+    findings.iter().map(entry).collect()
 }
 
 pub(crate) fn verification(outcomes: &[Outcome]) -> Value {
     let trial = |outcome: &Outcome| {
         let case = outcome.trial.case();
-        let findings = outcome.findings.iter().map(|finding| {
-            json!({"key": finding.key, "holds": finding.holds, "expected": finding.expected, "measured": finding.measured, "place": finding.place})
-        });
         json!({
             "case": case.name,
             "file": case.origin.to_string(),
             "solver": outcome.trial.label(),
             "passed": outcome.passed(),
             "error": outcome.error.as_ref().map(ToString::to_string),
-            "findings": findings.collect::<Vec<_>>(),
-            "study": outcome.study.as_ref().map(|found| study(case, found)),
+            "findings": findings(&outcome.findings),
+            "warnings": ([&case.warnings[..], &outcome.warnings].concat()),
+            "printed": outcome.printed,
+            "study": outcome.study.as_ref().map(|found| study(case, found, &outcome.columns)),
             "repeat": outcome.trial.command(),
         })
     };

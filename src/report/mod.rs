@@ -15,6 +15,8 @@ pub(crate) mod output;
 #[cfg(feature = "cli")]
 pub(crate) mod plot;
 #[cfg(feature = "cli")]
+pub(crate) mod profile_file;
+#[cfg(feature = "cli")]
 pub(crate) mod table;
 #[cfg(feature = "cli")]
 pub(crate) mod terminal;

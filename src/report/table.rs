@@ -1,7 +1,9 @@
 //! Tables of text, for the terminal and for HTML.
 
 use crate::error::printable;
-use crate::verify::{Outcome, Study};
+use crate::judge::Study;
+use crate::verify::Outcome;
+use unicode_width::UnicodeWidthStr;
 
 /// Text that is safe inside an element or a quoted attribute of HTML or XML.
 pub(crate) fn escape(text: &str) -> String {
@@ -24,12 +26,14 @@ impl Table {
     }
 
     pub fn text(&self) -> String {
-        let width =
-            |column: usize| self.0.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let width = |column: usize| self.0.iter().map(|row| row[column].width()).max().unwrap_or(0);
         let widths: Vec<_> = (0..self.0[0].len()).map(width).collect();
         let line = |row: &Vec<String>| {
-            let cells: Vec<_> =
-                row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
+            let cells: Vec<_> = row
+                .iter()
+                .zip(&widths)
+                .map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.width()))
+                .collect();
             cells.join("  ").trim_end().to_owned() + "\n"
         };
         self.0.iter().map(line).collect()
@@ -71,12 +75,12 @@ pub(crate) fn summary(outcomes: &[Outcome]) -> Table {
     for outcome in outcomes {
         let mut row = vec![outcome.trial.case().name.clone(), outcome.trial.label()];
         row.extend(outcome.study.as_ref().map_or([0; 6].map(|_| "-".into()), |study| {
-            let run = study.finest();
+            let (run, first) = (study.finest(), study.present()[0]);
             [
                 run.cells().to_string(),
-                format!("{:.2e}", run.l1[0]),
-                order_text(study.orders[study.runs.len() - 1][0]),
-                largest(run.largest.iter().copied()),
+                format!("{:.2e}", run.errors.l1[first]),
+                order_text(study.orders[study.runs.len() - 1][first]),
+                largest(run.errors.largest.iter().copied()),
                 largest(run.conservation.iter().map(|(_, drift)| *drift)),
                 study.judgement.verdict.name().into(),
             ]
@@ -90,11 +94,11 @@ pub(crate) fn summary(outcomes: &[Outcome]) -> Table {
 /// One row for each mesh and variable.
 pub(crate) fn errors(variables: &[&str], study: &Study) -> Table {
     let mut table = Table::headed(&["variable", "cells", "L1", "order", "L2", "Linf", "at x"]);
-    for (i, name) in variables.iter().enumerate() {
+    for (i, name) in study.present().iter().map(|&i| (i, variables[i])) {
         for (run, orders) in study.runs.iter().zip(&study.orders) {
-            let [l1, l2, most] =
-                [run.l1[i], run.l2[i], run.largest[i]].map(|error| format!("{error:.3e}"));
-            let place = format!("{:.5}", run.worst_places[i]);
+            let [l1, l2, most] = [run.errors.l1[i], run.errors.l2[i], run.errors.largest[i]]
+                .map(|error| format!("{error:.3e}"));
+            let place = format!("{:.5}", run.errors.worst_places[i]);
             table.0.push(vec![
                 name.to_string(),
                 run.cells().to_string(),
@@ -115,11 +119,10 @@ pub(crate) fn orders(variables: &[&str], studies: &[(String, &Study)]) -> Table 
     table.0[0].extend(variables.iter().flat_map(|name| [format!("L1({name})"), "order".into()]));
     for (label, study) in studies {
         for (run, orders) in study.runs.iter().zip(&study.orders) {
-            let errors = run
-                .l1
-                .iter()
-                .zip(orders)
-                .flat_map(|(error, order)| [format!("{error:.2e}"), order_text(*order)]);
+            let errors = (0..variables.len()).flat_map(|i| match study.present().contains(&i) {
+                true => [format!("{:.2e}", run.errors.l1[i]), order_text(orders[i])],
+                false => ["-".into(), "-".into()],
+            });
             table
                 .0
                 .push([label.clone(), run.cells().to_string()].into_iter().chain(errors).collect());

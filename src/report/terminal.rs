@@ -1,12 +1,19 @@
 //! What the commands print for people.
 
 use super::table::{self, Table};
+use crate::input::Columns;
+use crate::judge::{Signal, Standing, Study, Subject};
+use crate::reference::{JumpWaves, Reference, Sampling, Source};
 use crate::spec::Case;
-use crate::verify::{Outcome, Reference, Sampling, Study};
-use drmood_oracle::Solution;
+use crate::verify::{Finding, Outcome};
 
 pub(crate) fn verification(outcomes: &[Outcome]) -> String {
     let mut text = table::summary(outcomes).text();
+    let mut readings: Vec<_> =
+        outcomes.iter().flat_map(|outcome| &outcome.columns).map(|file| &file.described).collect();
+    readings.sort();
+    readings.dedup();
+    text.extend(readings.iter().map(|described| format!("columns read as {described}\n")));
     let failed: Vec<_> = outcomes.iter().filter(|outcome| !outcome.passed()).collect();
     for outcome in &failed {
         let (trial, lines) = (&outcome.trial, outcome.failure().replace('\n', "\n  "));
@@ -20,65 +27,138 @@ pub(crate) fn verification(outcomes: &[Outcome]) -> String {
     text + &format!("\n{} passed, {} failed\n", outcomes.len() - failed.len(), failed.len())
 }
 
-pub(crate) fn waves(solution: &Solution) -> String {
-    let mut text = format!("{:?}\n", solution.left());
-    for wave in solution.waves() {
+pub(crate) fn waves(jump: &JumpWaves) -> String {
+    let source = match jump.source {
+        Source::Jump => "the jump",
+        Source::Wall => "the wall",
+        Source::Seam => "the seam between the periodic ends",
+    };
+    let mut text = format!("{source} at x = {}:\n{:?}\n", jump.x, jump.left);
+    for wave in &jump.waves {
         let speeds = match wave.speeds {
             [head, tail] if head < tail => format!("speeds {head} to {tail}"),
             [speed, _] => format!("speed {speed}"),
         };
         text += &format!("  {}-{}, {speeds}\n{:?}\n", wave.family, wave.kind, wave.right);
     }
-    text + &format!("certified, with a residual of {:.1e}\n", solution.certificate().residual)
+    text + &format!("certified, with a residual of {:.1e}\n", jump.residual)
 }
 
-pub(crate) fn study(case: &Case, reference: &Reference, study: &Study) -> String {
+/// Each exact shock above the one that the finest mesh has.
+fn shocks(study: &Study) -> Table {
+    let mut table = Table::headed(&["shock", "", "speed", "left", "right", "jump residual"]);
+    let state = |values: &mut dyn Iterator<Item = Option<f64>>| {
+        let values: Vec<_> =
+            values.map(|value| value.map_or("-".into(), |value| format!("{value:.6}"))).collect();
+        format!("[{}]", values.join(", "))
+    };
+    for shock in &study.shocks {
+        let exact = &shock.exact;
+        let [left, right] =
+            [exact.left, exact.right].map(|side| state(&mut side.iter().copied().map(Some)));
+        let name = format!("{}-shock", exact.family);
+        table.0.push(vec![
+            name,
+            "exact".into(),
+            format!("{:.6}", exact.speeds[0]),
+            left,
+            right,
+            "0".into(),
+        ]);
+        table.0.push(match &shock.found {
+            Some(found) => {
+                let [left, right] =
+                    [&found.left, &found.right].map(|side| state(&mut side.iter().copied()));
+                let residual =
+                    found.residual.map_or("-".into(), |residual| format!("{residual:.1e}"));
+                vec![
+                    String::new(),
+                    "measured".into(),
+                    format!("{:.6}", found.speed),
+                    left,
+                    right,
+                    residual,
+                ]
+            }
+            None => ["", "not resolved", "-", "-", "-", "-"].map(String::from).to_vec(),
+        });
+    }
+    table
+}
+
+/// The signals that are not clear, on each mesh.
+fn evidence(signals: &[Signal]) -> Option<Table> {
+    let mut telling: Vec<_> =
+        signals.iter().filter(|signal| signal.standing() != Standing::Clear).collect();
+    telling.sort_by_key(|signal| std::cmp::Reverse(signal.weight()));
+    let fullest =
+        telling.iter().map(|signal| &signal.samples).max_by_key(|samples| samples.len())?;
+    let meshes = fullest.iter().map(|sample| format!("{} cells", sample.cells));
+    let mut table = Table::headed(&["evidence, relative to the data"]);
+    table.0[0].extend(meshes.chain(["standing".into()]));
+    for signal in telling.into_iter().take(8) {
+        let [from, to] = signal.stretch;
+        let subject = match &signal.subject {
+            Subject::State { .. } => format!("mean error on [{from:.3}, {to:.3}]"),
+            Subject::Displacement { name, .. } => format!("mean error across the {name}"),
+            Subject::JumpConditions { name, .. } => format!("jump defect of the {name}"),
+            Subject::FanStep { name, .. } => format!("step in the {name}"),
+            Subject::Total { name, .. } => format!("error in {name}"),
+            Subject::Smoothed => "smoothed error".into(),
+            Subject::Settled => "mean size of the error".into(),
+        };
+        let unused = (signal.samples.len()..fullest.len()).map(|_| "-".into());
+        let values =
+            unused.chain(signal.samples.iter().map(|sample| format!("{:+.2e}", sample.largest())));
+        table.0.push(
+            [subject].into_iter().chain(values).chain([signal.standing().name().into()]).collect(),
+        );
+    }
+    Some(table)
+}
+
+/// All that `check` found. The verdict is the last line.
+pub(crate) fn study(
+    case: &Case,
+    reference: &Reference,
+    study: &Study,
+    columns: &[Columns],
+    findings: &[Finding],
+    note: Option<&str>,
+) -> String {
     let values = if study.sampling == Sampling::Points { "point values" } else { "cell averages" };
-    let mut text = format!("{}: {values} against {}\n\n", case.name, reference.describe());
-    text += &table::errors(case.model.variables(), study).text();
+    let mut text =
+        format!("{}: {values} at t = {} against {}\n", case.name, case.time, reference.describe());
+    text.extend(
+        columns.iter().map(|file| format!("{}: columns read as {}\n", file.source, file.described)),
+    );
+    text += &format!("\n{}", table::errors(case.model.variables(), study).text());
     let drifts: Vec<_> = study
         .finest()
         .conservation
         .iter()
         .map(|(name, drift)| format!("{name} {drift:.1e}"))
         .collect();
-    text += &format!("\nconservation on the finest mesh: {}\n", drifts.join(", "));
-    let mut shocks = Table::headed(&["shock", "", "speed", "left", "right", "jump residual"]);
-    for shock in &study.shocks {
-        let row =
-            |name: String, source: &str, speed: f64, left: &[f64], right: &[f64], residual: f64| {
-                vec![
-                    name,
-                    source.into(),
-                    format!("{speed:.6}"),
-                    format!("{left:.6?}"),
-                    format!("{right:.6?}"),
-                    format!("{residual:.1e}"),
-                ]
-            };
-        let exact = &shock.exact;
-        shocks.0.push(row(
-            format!("{}-shock", exact.family),
-            "exact",
-            exact.speeds[0],
-            &exact.left,
-            &exact.right,
-            0.0,
-        ));
-        shocks.0.push(match &shock.found {
-            Some(found) => row(
-                String::new(),
-                "measured",
-                found.speed,
-                &found.left,
-                &found.right,
-                found.residual,
-            ),
-            None => ["", "not resolved", "-", "-", "-", "-"].map(String::from).to_vec(),
-        });
+    if !drifts.is_empty() {
+        text += &format!("\nconservation on the finest mesh: {}\n", drifts.join(", "));
     }
-    if !study.shocks.is_empty() {
-        text += &format!("\n{}", shocks.text());
-    }
-    text + &format!("\n{}: {}\n", study.judgement.verdict.name(), study.judgement.reason)
+    let judgement = &study.judgement;
+    let tables =
+        [Some(shocks(study)).filter(|_| !study.shocks.is_empty()), evidence(&judgement.evidence)];
+    text.extend(tables.into_iter().flatten().map(|table| format!("\n{}", table.text())));
+    text.push('\n');
+    text.extend(note.map(|note| format!("note: {note}\n")));
+    text.extend(
+        findings
+            .iter()
+            .map(|finding| format!("{} {finding}\n", if finding.holds { "ok" } else { "FAILED" })),
+    );
+    text.extend(judgement.sensitivity.iter().map(|sensitivity| sensitivity.sentence() + "\n"));
+    let names: Vec<_> = study.present().iter().map(|&i| case.model.variables()[i]).collect();
+    let subset = if names.len() < case.unknowns() {
+        format!(", judged on {} alone", names.join(" and "))
+    } else {
+        String::new()
+    };
+    text + &format!("{}: {}{subset}\n", judgement.verdict.name(), judgement.reason)
 }

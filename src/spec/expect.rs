@@ -94,6 +94,10 @@ impl Expect {
         self.waves.is_some() || self.middle.is_some() || self.speeds.is_some()
     }
 
+    pub fn concerns_a_solver(&self) -> bool {
+        self.checks != Checks::default() || !self.clauses.is_empty() || self.stops.is_some()
+    }
+
     /// Everything expected of one of our methods.
     pub fn checks_for(&self, settings: &Settings) -> Vec<&Checks> {
         let own = self

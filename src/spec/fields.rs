@@ -3,7 +3,7 @@
 use super::names::{Named, normalised, unknown};
 use super::yaml::{Node, Value};
 use crate::error::{Error, quoted};
-use crate::input::number;
+use crate::text::number;
 
 pub(super) struct Misread {
     pub rank: usize,
@@ -73,6 +73,11 @@ impl Node {
             Value::Flag(flag) => Ok(flag.to_string()),
             _ => Err(self.mismatch("text")),
         }
+    }
+
+    /// A value as it was typed, even if YAML takes it for a number, as it does `1.10`.
+    pub fn verbatim(&self) -> Read<String> {
+        self.typed.clone().filter(|typed| !typed.is_empty()).map_or_else(|| self.text(), Ok)
     }
 
     pub fn choice<T: Named>(&self) -> Read<T> {

@@ -169,7 +169,7 @@ impl<'a> Parser<'a> {
             "pi" => Step::Number(std::f64::consts::PI),
             "e" => Step::Number(std::f64::consts::E),
             _ if !word.starts_with(char::is_alphabetic) => {
-                Step::Number(crate::input::number::parse(word).ok_or("expected a number")?)
+                Step::Number(crate::text::number::parse(word).ok_or("expected a number")?)
             }
             _ => function(word)?,
         };

@@ -5,7 +5,7 @@ use super::fields::Read;
 use super::formula::Formula;
 use super::yaml::Node;
 use crate::Mesh;
-use crate::profile::{Row, accumulate, row_of};
+use crate::profile::{Row, ZERO, accumulate, difference, row_of};
 use drmood_oracle::{Model, State};
 
 pub(super) const JUMP_KEYS: [&str; 4] = ["left", "right", "states", "at"];
@@ -44,7 +44,7 @@ impl Initial {
             Self::Jumps { states, places } => {
                 let (start, end) = (mesh.edge(cell), mesh.edge(cell + 1));
                 let first = places.partition_point(|&place| place <= start);
-                (change, base) = ([0.0; 4], row_of(&states[first]));
+                (change, base) = (ZERO, row_of(&states[first]));
                 for jump in (first..places.len()).take_while(|&jump| places[jump] < end) {
                     let rise: Row = std::array::from_fn(|i| {
                         row_of(&states[jump + 1])[i] - row_of(&states[jump])[i]
@@ -53,14 +53,10 @@ impl Initial {
                 }
             }
             Self::Smooth(formulas) => {
-                (change, base) = ([0.0; 4], evaluate(formulas, mesh.centre(cell)));
+                (change, base) = (ZERO, evaluate(formulas, mesh.centre(cell)));
                 for (node, weight) in GAUSS.into_iter().filter(|&(node, _)| node != 0.0) {
                     let value = evaluate(formulas, mesh.centre(cell) + node * mesh.spacing());
-                    accumulate(
-                        &mut change,
-                        weight,
-                        &std::array::from_fn::<_, 4, _>(|i| value[i] - base[i]),
-                    );
+                    accumulate(&mut change, weight, &difference(&value, &base));
                 }
             }
         }

@@ -5,6 +5,7 @@ mod fields;
 pub(crate) mod formula;
 mod initial;
 mod load;
+mod model;
 pub(crate) mod names;
 mod parse;
 #[cfg(feature = "cli")]
@@ -13,8 +14,9 @@ mod yaml;
 
 pub(crate) use expect::{Checks, Expect, WaveName};
 pub(crate) use initial::Initial;
-pub(crate) use load::{built_in, load_all};
-pub(crate) use parse::{model_from, parse};
+pub(crate) use load::{BUILT_IN_PREFIX, built_in, built_in_text, load_all};
+pub(crate) use model::{Described, model_from};
+pub(crate) use parse::parse;
 
 use crate::error::Error;
 use crate::{Boundary, Settings};
@@ -46,6 +48,8 @@ pub(crate) struct Case {
     /// An outside solver, to be judged in place of ours.
     pub command: Option<Command>,
     pub expect: Expect,
+    /// What had to be assumed in reading it.
+    pub warnings: Vec<String>,
 }
 
 /// Where a case came from.

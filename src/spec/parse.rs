@@ -1,14 +1,15 @@
 //! The top level of a case.
 
 use super::fields::{Fields, Misread, Read};
-use super::names::{Named, SystemName};
+use super::model::model_from;
 use super::yaml::{self, Node};
 use super::{Case, Command, Expect, Initial, MOST_CELLS, Origin};
-use crate::error::{Error, printable};
-use crate::input::text;
+use crate::error::{Error, printable, quoted};
+use crate::text::encoding;
 use crate::{Boundary, Mesh, Method, Settings};
-use drmood_oracle::{Equations, Model, Path};
+use drmood_oracle::{Equations, Model};
 use std::time::Duration;
+use unicode_normalization::UnicodeNormalization;
 
 pub(super) const KEYS: [&str; 20] = [
     "system",
@@ -42,9 +43,13 @@ const MOST_MESHES: usize = 64;
 
 /// Reads a case. Errors name its origin, the line and the column.
 pub(crate) fn parse(bytes: Vec<u8>, origin: Origin) -> Result<Case, Error> {
+    let guessed = encoding::first_guessed_line(&bytes);
     let read = || {
         // Text pasted from a page has no-break spaces, or the fences of its code block.
-        let text = text::decode(bytes)?.replace('\u{a0}', " ");
+        let text = encoding::decode(bytes)?.replace('\u{a0}', " ");
+        // Other code pages use bytes that Windows-1252 leaves as controls, which YAML forbids.
+        let text =
+            text.replace(|c| guessed.is_some() && ('\u{80}'..'\u{a0}').contains(&c), "\u{fffd}");
         let text = if text.starts_with("```") { text.replace("```", "###") } else { text };
         let tree = yaml::parse(&text).map_err(Error::Input)?;
         read_case(&tree, origin.clone()).map_err(|Misread { rank, error }| {
@@ -54,33 +59,16 @@ pub(crate) fn parse(bytes: Vec<u8>, origin: Origin) -> Result<Case, Error> {
             }
         })
     };
-    read().map_err(|error| error.within(&origin))
-}
-
-/// A system from its name and whichever parameters were given. The defaults are the paper's.
-pub(crate) fn model_from(
-    system: SystemName,
-    g: Option<f64>,
-    r: Option<f64>,
-    path: Option<Path>,
-) -> Result<Model, Error> {
-    let extra = match system {
-        SystemName::Modified => g.map(|_| "parameter `g`").or(r.map(|_| "parameter `r`")),
-        SystemName::TwoLayer => {
-            path.filter(|&path| path != Path::Straight).map(|_| "path but `straight`")
-        }
-        SystemName::Classical => {
-            r.map(|_| "parameter `r`").or(path.map(|_| "path, since it is conservative"))
-        }
-    };
-    if let Some(extra) = extra {
-        return Err(Error::Input(format!("{} has no {extra}", system.name())));
+    let mut case = read().map_err(|error| error.within(&origin))?;
+    // Code pages agree on all but the letters of names and commands.
+    let words = case.command.iter().flat_map(|command| &command.words);
+    let garbled = words.chain([&case.name]).find(|word| !word.is_ascii()).map(|word| quoted(word));
+    if let (Some(line), Some(word)) = (guessed, garbled) {
+        case.warnings.push(format!(
+            "{origin}: line {line}: the file is not UTF-8, so it is read as Windows-1252, which gives {word}; if that is wrong, save it as UTF-8"
+        ));
     }
-    Ok(match system {
-        SystemName::Modified => Model::modified_shallow_water(path.unwrap_or_default()),
-        SystemName::TwoLayer => Model::two_layer(g.unwrap_or(9.81), r.unwrap_or(0.98))?,
-        SystemName::Classical => Model::shallow_water(g.unwrap_or(9.81))?,
-    })
+    Ok(case)
 }
 
 fn read_model(fields: &Fields) -> Read<Model> {
@@ -139,11 +127,11 @@ fn read_settings(fields: &Fields) -> Read<Vec<Settings>> {
 
 fn read_command(node: &Node, origin: &Origin) -> Read<Command> {
     let fields = node.fields(&SOLVER_KEYS)?;
-    let words = fields.required("command", |node| match node.text() {
+    let words = fields.required("command", |node| match node.text().and(node.verbatim()) {
         Ok(line) => shlex::split(&line)
             .filter(|words| !words.is_empty())
             .ok_or_else(|| node.invalid("the command is empty, or has an open quote")),
-        Err(_) => node.one_or_more(Node::text),
+        Err(_) => node.one_or_more(Node::verbatim),
     })?;
     let seconds =
         |node: &Node| node.number_in("seconds above 0, up to a million", |s| s > 0.0 && s <= 1e6);
@@ -200,9 +188,9 @@ fn read_case(tree: &Node, origin: Origin) -> Read<Case> {
             .into()
     };
     let mut case = Case {
-        name: printable(&fields.optional("name", Node::text)?.unwrap_or_else(stem))
+        name: printable(&fields.optional("name", Node::verbatim)?.unwrap_or_else(stem))
             .trim()
-            .chars()
+            .nfc()
             .take(200)
             .collect(),
         model,
@@ -217,6 +205,7 @@ fn read_case(tree: &Node, origin: Origin) -> Read<Case> {
         slow: fields.optional("slow", Node::flag)?.unwrap_or(false),
         command: fields.optional("solver", |node| read_command(node, &origin))?,
         expect: Expect::default(),
+        warnings: Vec::new(),
         origin,
     };
     case.expect = fields.optional("expect", |node| Expect::read(node, &case))?.unwrap_or_default();

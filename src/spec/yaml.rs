@@ -27,6 +27,8 @@ pub(super) struct Node {
     /// Its rank in reading order, by which [`locate`] finds it again.
     pub rank: usize,
     pub value: Value,
+    /// The source of a value that is neither text, list nor map.
+    pub typed: Option<String>,
 }
 
 #[derive(Default)]
@@ -35,6 +37,8 @@ struct Reading {
     text: Cell<usize>,
     /// serde_yaml tells a place only with an error, so a node is found by failing on it.
     fail_at: Option<usize>,
+    /// The ranks of the values to read as text, whatever they look like.
+    as_text: HashSet<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,7 +64,7 @@ impl Seed<'_> {
     }
 
     fn leaf<E: de::Error>(self, value: Value) -> Result<Node, E> {
-        Ok(Node { rank: self.rank()?, value })
+        Ok(Node { rank: self.rank()?, value, typed: None })
     }
 
     fn inner(self) -> Self {
@@ -72,7 +76,10 @@ impl<'de> DeserializeSeed<'de> for Seed<'_> {
     type Value = Node;
 
     fn deserialize<D: de::Deserializer<'de>>(self, deserializer: D) -> Result<Node, D::Error> {
-        deserializer.deserialize_any(self)
+        match self.reading.as_text.contains(&self.reading.nodes.get()) {
+            true => deserializer.deserialize_str(self),
+            false => deserializer.deserialize_any(self),
+        }
     }
 }
 
@@ -121,7 +128,7 @@ impl<'de> Visitor<'de> for Seed<'_> {
         while let Some(item) = access.next_element_seed(self.inner())? {
             items.push(item);
         }
-        Ok(Node { rank, value: Value::List(items) })
+        Ok(Node { rank, value: Value::List(items), typed: None })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut access: A) -> Result<Node, A::Error> {
@@ -129,12 +136,41 @@ impl<'de> Visitor<'de> for Seed<'_> {
         while let Some(entry) = access.next_entry_seed(self.inner(), self.inner())? {
             entries.push(entry);
         }
-        Ok(Node { rank, value: Value::Map(entries) })
+        Ok(Node { rank, value: Value::Map(entries), typed: None })
     }
 }
 
-fn read(text: &str, fail_at: Option<usize>) -> Result<Node, serde_yaml::Error> {
-    let reading = Reading { fail_at, ..Reading::default() };
+impl Node {
+    /// Visits the values that are neither lists nor maps, in reading order.
+    fn each_leaf(&mut self, visit: &mut impl FnMut(&mut Self)) {
+        match &mut self.value {
+            Value::List(items) => items.iter_mut().for_each(|item| item.each_leaf(visit)),
+            Value::Map(entries) => {
+                entries
+                    .iter_mut()
+                    .flat_map(|(key, value)| [key, value])
+                    .for_each(|node| node.each_leaf(visit));
+            }
+            _ => visit(self),
+        }
+    }
+}
+
+/// Gives numbers and flags their source, which serde_yaml yields only when it is asked for text.
+fn add_sources(tree: &mut Node, text: &str) {
+    let (mut as_text, mut sources) = (HashSet::new(), Vec::new());
+    tree.each_leaf(&mut |leaf| as_text.extend([leaf.rank]));
+    let Ok(mut again) = read(text, Reading { as_text, ..Reading::default() }) else { return };
+    again.each_leaf(&mut |leaf| sources.push(std::mem::replace(&mut leaf.value, Value::Nothing)));
+    let mut sources = sources.into_iter();
+    tree.each_leaf(&mut |leaf| match (sources.next(), &leaf.value) {
+        (_, Value::Text(_)) => {}
+        (Some(Value::Text(source)), _) => leaf.typed = Some(source),
+        _ => {}
+    });
+}
+
+fn read(text: &str, reading: Reading) -> Result<Node, serde_yaml::Error> {
     Seed { reading: &reading, depth: 0 }.deserialize(serde_yaml::Deserializer::from_str(text))
 }
 
@@ -144,7 +180,7 @@ pub(super) fn parse(text: &str) -> Result<Node, String> {
             "there are more brackets, or deeper nesting, than the limit of {MOST_BRACKETS}"
         ));
     }
-    let tree = read(text, None).map_err(|error| {
+    let mut tree = read(text, Reading::default()).map_err(|error| {
         let message = error.to_string();
         let line =
             error.location().and_then(|place| text.lines().nth(place.line().saturating_sub(1)));
@@ -159,6 +195,7 @@ pub(super) fn parse(text: &str) -> Result<Node, String> {
         let start = message.char_indices().rev().nth(300).map_or(0, |(at, _)| at);
         format!("{}{hint}", &message[start..])
     })?;
+    add_sources(&mut tree, text);
     match repeated_key(&tree) {
         Some((rank, key)) => {
             Err(format!("{}the key {} is repeated", locate(text, rank), quoted(key)))
@@ -185,7 +222,9 @@ fn repeated_key(node: &Node) -> Option<(usize, &str)> {
 
 /// A node's line and column, as the start of a message.
 pub(super) fn locate(text: &str, rank: usize) -> String {
-    let place = read(text, Some(rank)).err().and_then(|error| error.location());
+    let place = read(text, Reading { fail_at: Some(rank), ..Reading::default() })
+        .err()
+        .and_then(|error| error.location());
     place.map_or(String::new(), |place| {
         format!("line {}, column {}: ", place.line(), place.column())
     })

@@ -1,13 +1,17 @@
 //! What the solver needs to know of a system, and the systems that come with it.
 
+mod laws;
 mod layer;
 mod modified_shallow_water;
+mod quantities;
 mod shallow_water;
 #[cfg(test)]
 mod tests;
 mod two_layer;
 
+pub(crate) use laws::{ConservationLaw, conservation_laws, flux_difference, positive_variables};
 pub use modified_shallow_water::ModifiedShallowWater;
+pub(crate) use quantities::{Quantity, quantities};
 pub use shallow_water::ShallowWater;
 pub use two_layer::TwoLayer;
 

@@ -1,6 +1,6 @@
 //! Holds each expectation against what was measured.
 
-use super::{Study, Verdict};
+use crate::judge::{Measured, Study, Verdict};
 use crate::spec::{Case, Checks, WaveName};
 use drmood_oracle::{Solution, WaveKind};
 
@@ -71,20 +71,75 @@ pub(super) fn of_oracle(case: &Case, solution: &Solution, jump: f64) -> Vec<Find
     findings
 }
 
+fn place(run: &Measured, i: usize) -> Option<String> {
+    Some(format!(
+        "on {} cells, with the largest error at x = {:.6}",
+        run.cells(),
+        run.errors.worst_places[i]
+    ))
+}
+
+/// Holds the order on the way to the run of this `index` against a bound for each of some variables.
+pub(crate) fn of_orders(
+    case: &Case,
+    study: &Study,
+    index: usize,
+    bounds: impl Iterator<Item = (usize, f64)>,
+) -> Vec<Finding> {
+    let finding = |(i, bound): (usize, f64)| {
+        let (run, order) = (&study.runs[index], study.orders[index][i]);
+        Finding {
+            key: "min-order",
+            holds: order.map_or(study.has_vanished(case, index, i), |order| order >= bound),
+            expected: format!("at least {bound} in {}", case.model.variables()[i]),
+            measured: order
+                .map_or(format!("no order, and an error of {:.1e}", run.errors.l1[i]), |order| {
+                    format!("{order:.3}")
+                }),
+            place: place(run, i),
+        }
+    };
+    bounds.map(finding).collect()
+}
+
+/// A failure for each expectation about something that the results do not hold.
+fn of_absent(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
+    let failure = |key, expected| Finding {
+        key,
+        holds: false,
+        expected,
+        measured: "results without it".into(),
+        place: None,
+    };
+    let mut findings = Vec::new();
+    for (key, bounds) in [
+        ("l1-error", &checks.l1_error),
+        ("max-error", &checks.max_error),
+        ("min-order", &checks.min_order),
+    ] {
+        let bounded = bounds
+            .iter()
+            .flatten()
+            .enumerate()
+            .filter(|(i, bound)| bound.is_some() && !study.present().contains(i));
+        findings.extend(
+            bounded.map(|(i, _)| failure(key, format!("a bound on {}", case.model.variables()[i]))),
+        );
+    }
+    if checks.conservation.is_some() && study.finest().conservation.is_empty() {
+        findings.push(failure("conservation", "a conserved quantity".into()));
+    }
+    findings
+}
+
 pub(super) fn of_solver(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
     let chosen = study.runs.iter().position(|run| Some(run.cells()) == checks.cells);
     let index = chosen.unwrap_or(study.runs.len() - 1);
     let (run, every_run) =
         (&study.runs[index], chosen.map_or(&study.runs[..], |index| &study.runs[index..=index]));
-    let place = |run: &super::Measured, i: usize| {
-        Some(format!(
-            "on {} cells, with the largest error at x = {:.6}",
-            run.cells(),
-            run.worst_places[i]
-        ))
-    };
     let each = |bounds: &Option<Vec<Option<f64>>>| -> Vec<_> {
-        let bounds = bounds.iter().flatten().enumerate();
+        let bounds =
+            bounds.iter().flatten().enumerate().filter(|(i, _)| study.present().contains(i));
         bounds.filter_map(|(i, bound)| Some((i, case.model.variables()[i], (*bound)?))).collect()
     };
     let at_most = |key, name: &str, bound: f64, value: f64, place| Finding {
@@ -94,30 +149,23 @@ pub(super) fn of_solver(case: &Case, checks: &Checks, study: &Study) -> Vec<Find
         measured: format!("{value:.3e}"),
         place,
     };
-    let mut findings = Vec::new();
+    let mut findings = of_absent(case, checks, study);
     for (i, name, bound) in each(&checks.l1_error) {
-        findings.push(at_most("l1-error", name, bound, run.l1[i], place(run, i)));
+        findings.push(at_most("l1-error", name, bound, run.errors.l1[i], place(run, i)));
     }
     for (i, name, bound) in each(&checks.max_error) {
-        let worst =
-            every_run.iter().max_by(|a, b| a.largest[i].total_cmp(&b.largest[i])).unwrap_or(run);
-        findings.push(at_most("max-error", name, bound, worst.largest[i], place(worst, i)));
+        let worst = every_run
+            .iter()
+            .max_by(|a, b| a.errors.largest[i].total_cmp(&b.errors.largest[i]))
+            .unwrap_or(run);
+        findings.push(at_most("max-error", name, bound, worst.errors.largest[i], place(worst, i)));
     }
-    for (i, name, bound) in each(&checks.min_order) {
-        let order = study.orders[index][i];
-        let vanished =
-            run.l1[i] <= super::measure::ROUND_OFF * case.scales().0[i] * run.profile.grid.length();
-        findings.push(Finding {
-            key: "min-order",
-            holds: order.map_or(vanished, |order| order >= bound),
-            expected: format!("at least {bound} in {name}"),
-            measured: order
-                .map_or(format!("no order, and an error of {:.1e}", run.l1[i]), |order| {
-                    format!("{order:.3}")
-                }),
-            place: place(run, i),
-        });
-    }
+    findings.extend(of_orders(
+        case,
+        study,
+        index,
+        each(&checks.min_order).iter().map(|&(i, _, bound)| (i, bound)),
+    ));
     if let Some(bound) = checks.conservation {
         let drifts = every_run.iter().flat_map(|run| {
             run.conservation.iter().map(|&(name, drift)| (run.cells(), name, drift))
@@ -139,7 +187,7 @@ pub(super) fn of_solver(case: &Case, checks: &Checks, study: &Study) -> Vec<Find
             holds: if converges { verdict.is_right() } else { verdict == Verdict::WrongLimit },
             expected: if converges { "the right limit" } else { "a wrong limit" }.into(),
             measured: format!("{}: {}", verdict.name(), study.judgement.reason),
-            place: place(study.finest(), 0),
+            place: place(study.finest(), study.present()[0]),
         });
     }
     findings

@@ -1,21 +1,13 @@
-//! From a case, a solver and the oracle to findings: norms, orders and verdicts.
+//! From a case and a solver to trials, and from their expectations to findings.
 
-mod external;
+#[cfg(feature = "cli")]
+mod command;
 mod findings;
-mod foresight;
-mod judge;
-mod measure;
-mod reference;
-mod shocks;
-mod solve;
-mod tracking;
+mod outside;
 mod trial;
 
-pub(crate) use external::Outside;
-pub(crate) use findings::Finding;
-pub(crate) use judge::{Judgement, Verdict};
-pub(crate) use measure::{Measured, Study};
-pub(crate) use reference::{Reference, Sampling};
-pub(crate) use shocks::ShockReport;
-pub(crate) use solve::{Solved, initial_profile, solve};
+#[cfg(feature = "cli")]
+pub(crate) use command::OutsideCommand;
+pub(crate) use findings::{Finding, of_orders};
+pub(crate) use outside::Outside;
 pub(crate) use trial::{Outcome, Prepared, Subject, Trial};

@@ -1,11 +1,17 @@
 //! A trial is one case put to one solver, or to the oracle.
 
-use super::{Finding, Outside, Reference, Sampling, Study, findings, solve};
+use super::findings::{self, Finding};
+use super::outside::Outside;
 use crate::error::Error;
+use crate::input::{Columns, Wanted};
+use crate::judge::{Study, study_of_readings};
+use crate::reference::{Reference, Sampling};
+use crate::simulation::solve;
 use crate::spec::names::Named;
-use crate::spec::{Case, Checks, Origin};
+use crate::spec::{Case, Checks, MOST_WORK, Origin};
 use crate::{Mesh, Settings};
 use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 
 /// A case with the reference that its trials share.
 pub(crate) struct Prepared {
@@ -33,6 +39,12 @@ pub(crate) struct Outcome {
     pub findings: Vec<Finding>,
     /// What kept the trial from ending, unless the case expected that.
     pub error: Option<Error>,
+    /// How an outside solver's files were read, and what had to be assumed.
+    pub columns: Vec<Columns>,
+    pub warnings: Vec<String>,
+    /// The last lines that an outside solver wrote, if it failed.
+    pub printed: Vec<String>,
+    pub seconds: f64,
 }
 
 impl Prepared {
@@ -108,7 +120,7 @@ impl Trial {
 
     /// The shell command that repeats this trial.
     pub fn command(&self) -> Option<String> {
-        let flags = match &self.subject {
+        let mut flags = match &self.subject {
             Subject::Oracle => Vec::new(),
             Subject::Own(settings) => vec![
                 "--method".into(),
@@ -116,8 +128,11 @@ impl Trial {
                 "--order".into(),
                 settings.order.to_string(),
             ],
-            Subject::Outside(outside) => outside.flags(self.case())?,
+            Subject::Outside(outside) => outside.flags()?,
         };
+        if self.prepared.work_limit != MOST_WORK {
+            flags.extend(["--max-work".into(), format!("{:e}", self.prepared.work_limit)]);
+        }
         let path = self.case().origin.to_string();
         let path = if path.starts_with('-') { format!("./{path}") } else { path };
         shlex::try_join(
@@ -127,9 +142,19 @@ impl Trial {
     }
 
     pub fn run(&self) -> Outcome {
-        let mut outcome =
-            Outcome { trial: self.clone(), study: None, findings: Vec::new(), error: None };
+        let mut outcome = Outcome {
+            trial: self.clone(),
+            study: None,
+            findings: Vec::new(),
+            error: None,
+            columns: Vec::new(),
+            warnings: Vec::new(),
+            printed: Vec::new(),
+            seconds: 0.0,
+        };
+        let start = Instant::now();
         let ending = self.fill(&mut outcome);
+        outcome.seconds = start.elapsed().as_secs_f64();
         match (self.case().expect.stops.filter(|_| matches!(self.subject, Subject::Own(_))), ending) {
             (Some(expected), ending @ (Ok(()) | Err(Error::Stopped { .. }))) => outcome.findings.push(Finding {
                 key: "stops",
@@ -143,10 +168,57 @@ impl Trial {
         outcome
     }
 
-    fn fill(&self, outcome: &mut Outcome) -> Result<(), Error> {
+    fn own_study(&self, settings: Settings) -> Result<Study, Error> {
         let case = self.case();
-        let outside_checks;
-        let (results, checks, sampling) = match &self.subject {
+        case.foresee_stops()?;
+        let run = |&cells| solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ());
+        let (profiles, solves): (Vec<_>, Vec<_>) =
+            case.cells.iter().map(run).collect::<Result<_, _>>()?;
+        let mut study =
+            Study::new(case, self.prepared.reference()?, profiles, Some(Sampling::Averages));
+        // Our solver counts its own boundary fluxes.
+        study
+            .runs
+            .iter_mut()
+            .zip(solves)
+            .for_each(|(run, solved)| run.conservation = solved.conservation);
+        Ok(study)
+    }
+
+    fn outside_study(&self, outside: &dyn Outside, outcome: &mut Outcome) -> Result<Study, Error> {
+        let (case, reference) = (self.case(), self.prepared.reference()?);
+        // A built-in case of one or two meshes has chosen them for our methods.
+        let finest = case.cells[case.cells.len() - 1];
+        let ladder = [finest.div_ceil(16), finest.div_ceil(4), finest]
+            .map(|cells| cells * 800_usize.div_ceil(finest));
+        let is_ours = matches!(case.origin, Origin::BuiltIn(_)) && case.cells.len() < 3;
+        let (wanted, mut readings) = (Wanted::new(case, &outside.hints()), Vec::new());
+        for &cells in if is_ours { &ladder[..] } else { &case.cells } {
+            let reading =
+                outside.solve(case, Mesh::new(case.domain, cells)?, &mut outcome.printed)?;
+            outcome.columns.extend(
+                Some(Columns::of(&reading, &wanted)).filter(|columns| !columns.roles.is_empty()),
+            );
+            outcome.warnings.extend(reading.named_warnings());
+            readings.push(reading);
+        }
+        study_of_readings(case, reference, readings, &wanted, None)
+            .map_err(|error| Error::SolverFailed(error.to_string()))
+    }
+
+    /// What is asked of an outside solver. Of the built-in cases, whose bounds are for our methods,
+    /// that is the right limit alone.
+    fn outside_checks(&self) -> Checks {
+        let own = match self.case().origin {
+            Origin::BuiltIn(_) => Checks::default(),
+            Origin::File(_) => self.case().expect.checks.clone(),
+        };
+        Checks { converges: own.converges.or(Some(true)), ..own }
+    }
+
+    fn fill(&self, outcome: &mut Outcome) -> Result<(), Error> {
+        let (case, outside_checks) = (self.case(), self.outside_checks());
+        let (study, checks) = match &self.subject {
             Subject::Oracle => {
                 if let Some((left, right, jump)) = case.initial.single_jump() {
                     outcome.findings =
@@ -155,35 +227,12 @@ impl Trial {
                 return Ok(());
             }
             Subject::Own(settings) => {
-                case.foresee_stops()?;
-                let run = |&cells| {
-                    solve(case, *settings, cells, (&[], &mut |_, _| Ok(())), &|_| ())
-                        .map(|(profile, solved)| (profile, Some(solved)))
-                };
-                (
-                    case.cells.iter().map(run).collect::<Result<_, _>>()?,
-                    case.expect.checks_for(settings),
-                    Some(Sampling::Averages),
-                )
+                (self.own_study(*settings)?, case.expect.checks_for(settings))
             }
             Subject::Outside(outside) => {
-                self.prepared.reference()?;
-                let run = |&cells| Ok((outside.solve(case, Mesh::new(case.domain, cells)?)?, None));
-                let converges = case.expect.checks.converges.or(Some(true));
-                let built_in = matches!(case.origin, Origin::BuiltIn(_));
-                // The built-in bounds and meshes are for our methods; of others only the limit is asked.
-                let own = if built_in { Checks::default() } else { case.expect.checks.clone() };
-                outside_checks =
-                    Checks { converges: if built_in { Some(true) } else { converges }, ..own };
-                let finest = case.cells[case.cells.len() - 1];
-                let ladder = [finest.div_ceil(16), finest.div_ceil(4), finest]
-                    .map(|cells| cells * 800_usize.div_ceil(finest));
-                let meshes =
-                    if built_in && case.cells.len() < 3 { &ladder[..] } else { &case.cells };
-                (meshes.iter().map(run).collect::<Result<_, Error>>()?, vec![&outside_checks], None)
+                (self.outside_study(outside.as_ref(), outcome)?, vec![&outside_checks])
             }
         };
-        let study = Study::new(case, self.prepared.reference()?, results, sampling);
         outcome.findings = checks
             .into_iter()
             .flat_map(|checks| findings::of_solver(case, checks, &study))
@@ -205,7 +254,13 @@ impl Outcome {
         self.error
             .iter()
             .map(Error::to_string)
+            .chain(self.printed.iter().cloned())
             .chain(failed)
+            .chain(
+                self.columns
+                    .last()
+                    .map(|columns| format!("the columns were read as {}", columns.described)),
+            )
             .chain(repeat)
             .collect::<Vec<_>>()
             .join("\n")

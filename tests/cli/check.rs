@@ -87,9 +87,9 @@ fn the_oracle_agrees_with_swashes() {
     for (name, right) in [("stoker", 0.001), ("ritter", 0.0)] {
         let desk = Desk::new();
         desk.put("a.yaml", format!("system: shallow-water\ndomain: [0, 10]\ntime: 6\ninitial: {{left: [0.005, 0], right: [{right}, 0]}}"));
-        let json = desk
-            .run(&format!("check a.yaml DATA/swashes-{name}-200.txt --columns x,h,_,_,q --json"))
-            .json();
+        let json =
+            desk.run(&format!("check a.yaml DATA/swashes-{name}-200.txt --json")).is(0, &[]).json();
+        assert!(!json["reason"].as_str().unwrap().contains("finer"));
         // SWASHES stops its bisection for Stoker's middle state at about 1e-6.
         assert!(
             json["values"] == "points"

@@ -3,6 +3,9 @@
 mod bad_cases;
 mod check;
 mod commands;
+mod faults;
+mod formats;
+mod outputs;
 mod outside;
 mod readers;
 mod reports;
@@ -10,6 +13,9 @@ mod runner;
 
 use serde_json::Value;
 use std::path::PathBuf;
+use std::process::Command;
+
+const PROGRAM: &str = env!("CARGO_BIN_EXE_drmood");
 
 /// The paper's Test 1, without expectations.
 const SHOCK: &str = "system: modified-shallow-water\ndomain: [-1, 1]\ntime: 0.15\n\
@@ -64,16 +70,37 @@ impl Desk {
 
     /// Runs a command line. `DATA` stands for the folder of test data, and `SELF` for the program.
     fn run(&self, line: &str) -> Answer {
-        let program = env!("CARGO_BIN_EXE_drmood");
         let fill = |word: String| {
             word.replace("DATA", concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data"))
-                .replace("SELF", &shlex::try_quote(program).unwrap())
+                .replace("SELF", &shlex::try_quote(PROGRAM).unwrap())
         };
-        let words = shlex::split(line).unwrap().into_iter().map(fill);
-        let output =
-            std::process::Command::new(program).args(words).current_dir(&self.0).output().unwrap();
+        self.answer(Command::new(PROGRAM).args(shlex::split(line).unwrap().into_iter().map(fill)))
+    }
+
+    /// Runs a line of the shell, in which `drmood` is the program.
+    #[cfg(unix)]
+    fn shell(&self, line: &str) -> Answer {
+        self.answer(Command::new("sh").args(["-c", &line.replace("drmood", "\"$0\""), PROGRAM]))
+    }
+
+    fn answer(&self, command: &mut Command) -> Answer {
+        let output = command.current_dir(&self.0).output().unwrap();
         let [out, err] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         Answer { status: output.status.code().unwrap(), out, err }
+    }
+
+    /// Starts the program, and asks it to end once it `is_ready`. The signal is not Ctrl-C's, which is
+    /// handled alike, since tests that run in the background inherit that one as ignored.
+    #[cfg(unix)]
+    fn interrupt(&self, arguments: &[&str], is_ready: impl Fn() -> bool) {
+        use std::os::unix::process::ExitStatusExt;
+        let mut child = Command::new(PROGRAM).args(arguments).current_dir(&self.0).spawn().unwrap();
+        while !is_ready() {
+            assert!(child.try_wait().unwrap().is_none(), "it ended by itself");
+            std::thread::sleep(std::time::Duration::from_millis(2));
+        }
+        self.shell(&format!("kill -TERM {}", child.id())).is(0, &[]);
+        assert_eq!(child.wait().unwrap().signal(), Some(15));
     }
 }

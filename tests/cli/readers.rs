@@ -3,7 +3,7 @@
 use crate::{Answer, Desk, SHOCK};
 
 /// Eight cells with `[1, 1]` on the left and `[1.75, 0.5]` on the right, as in the `.npy` files.
-fn table(header: &str, row: impl Fn(usize, f64, f64, f64) -> String) -> String {
+pub fn table(header: &str, row: impl Fn(usize, f64, f64, f64) -> String) -> String {
     let line = |cell: usize| {
         let [h, q] = if cell < 4 { [1.0, 1.0] } else { [1.75, 0.5] };
         row(cell, (cell as f64 + 0.5) / 4.0 - 1.0, h, q) + "\n"
@@ -11,11 +11,11 @@ fn table(header: &str, row: impl Fn(usize, f64, f64, f64) -> String) -> String {
     header.to_owned() + &(0..8).map(line).collect::<String>()
 }
 
-fn clean() -> String {
+pub fn clean() -> String {
     table("x,h,q\n", |_, x, h, q| format!("{x},{h},{q}"))
 }
 
-fn check(content: impl AsRef<[u8]>) -> Answer {
+pub fn check(content: impl AsRef<[u8]>) -> Answer {
     Desk::new()
         .put("a.yaml", SHOCK)
         .put("u.dat", content)
@@ -24,7 +24,6 @@ fn check(content: impl AsRef<[u8]>) -> Answer {
 
 #[test]
 fn every_ordinary_form_gives_the_same_errors() {
-    let behind = 0.15 * 0.587450786638754;
     let texts = [
         clean(),
         table("", |_, x, h, q| format!("  {x:e}   {h:e} {q:e}")),
@@ -57,17 +56,20 @@ fn every_ordinary_form_gives_the_same_errors() {
     files.push([b"H\xf6he\n", clean().as_bytes()].concat());
     let arrays = ["rows", "columns-big-endian-f4", "fortran-order", "without-x"];
     files.extend(arrays.map(|name| std::fs::read(format!("tests/data/{name}.npy")).unwrap()));
-    for file in files {
-        let (answer, shown) = (check(&file), String::from_utf8_lossy(&file));
-        assert_eq!(answer.status, 1, "{shown}{}", answer.err);
-        let l1 = &answer.json()["runs"][0]["l1"];
-        let expected =
-            [("h", 0.8 * behind + 0.05), ("q", 0.469960629311003 * behind + 0.030039370688997)];
-        assert!(
-            expected.iter().all(|(name, error)| (l1[name].as_f64().unwrap() - error).abs() < 1e-13),
-            "{shown}"
-        );
-    }
+    files.iter().for_each(|file| assert_read_right(file));
+}
+
+/// Asserts that a file gives the errors of the eight cells, which follow from where the shock is.
+pub fn assert_read_right(file: &[u8]) {
+    let (answer, shown) = (check(file), String::from_utf8_lossy(file));
+    assert_eq!(answer.status, 1, "{shown}{}", answer.err);
+    let (l1, behind) = (&answer.json()["runs"][0]["l1"], 0.15 * 0.587450786638754);
+    let expected =
+        [("h", 0.8 * behind + 0.05), ("q", 0.469960629311003 * behind + 0.030039370688997)];
+    let is_right = |(name, error): &(&str, f64)| {
+        l1[name].as_f64().is_some_and(|found| (found - error).abs() < 1e-13)
+    };
+    assert!(expected.iter().all(is_right), "{shown}{}", answer.out);
 }
 
 #[test]
@@ -77,7 +79,13 @@ fn what_is_ambiguous_or_broken_is_refused_by_line_and_cause() {
         (clean().replace("0.375,1.75", "0.375,***"), "line 7: `***` in column 2"),
         (clean().replace("0.375,1.75", "0.375"), "line 7: expected 3 columns"),
         (clean().replace("-0.875,1,1", "-0.875,oops,1"), "line 2: `oops`"),
-        (clean().replace("x,h,q", "x,h,p"), "no column is called `q`"),
+        (clean().replace("x,h,q", "x,a,p"), "no column is called `h` or `q`"),
+        (clean().replace("-0.875,", "#N/A,"), "line 2: `#N/A` in column 1"),
+        (clean().replace("-0.625,", "n/a,"), "line 3: `n/a` in column 1"),
+        (
+            table("x,h\n", |_, x, h, _| format!("{x},{h}")).replace("-0.875", "(0.875)"),
+            "line 2: `(0.875)`",
+        ),
         (clean().replace("x,h,q", "x,h,h"), "more than one column"),
         (clean().repeat(2), "line 10: `x,h,q` stands between"),
         (clean().replace("0.375,", "0.625,"), "twice"),

@@ -1,12 +1,12 @@
-//! Stops that the oracle can foresee. On a coarse mesh numerical viscosity hides them from the
-//! solver, whose result would look like a solution.
+//! The Riemann problems in a case's initial data, and a check that they have solutions. On a coarse
+//! mesh numerical viscosity hides a vacuum from the solver, whose result would look like a solution.
 
 use super::tracking::{Tracked, mirror};
 use crate::Boundary;
 use crate::error::{Error, Stop};
 use crate::profile::Row;
 use crate::spec::{Case, Initial};
-use drmood_oracle::{Refusal, State};
+use drmood_oracle::{Refusal, State, Wave};
 
 /// A formula is looked at this share of the domain to each side of a jump, since `sign` has a
 /// third value on it.
@@ -16,7 +16,58 @@ const LEAST_JUMP: f64 = 1e-3;
 
 type Jump = (f64, [State; 2]);
 
+/// What makes a jump.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Source {
+    Jump,
+    Wall,
+    Seam,
+}
+
+/// The waves that one jump of the data sends into the domain.
+#[derive(Clone, Debug)]
+pub(crate) struct JumpWaves {
+    pub x: f64,
+    pub source: Source,
+    /// The state left of the waves.
+    pub left: State,
+    pub waves: Vec<Wave>,
+    /// That of the certificate.
+    pub residual: f64,
+}
+
 impl Case {
+    /// The waves of each jump, from left to right. An end that sends none is left out.
+    pub fn initial_waves(&self) -> Result<Vec<JumpWaves>, Error> {
+        let ([start, end], mut all) = (self.domain, Vec::new());
+        for (x, [left, right]) in self.jumps() {
+            let source = match self.boundary {
+                _ if start < x && x < end => Source::Jump,
+                Boundary::Periodic => Source::Seam,
+                _ => Source::Wall,
+            };
+            let solution = self.model.solve(&left, &right).map_err(|refusal| match source {
+                Source::Jump => Error::from(refusal),
+                _ => Error::from(refusal).within(format!("at the end x = {x}")),
+            })?;
+            // Half of a wall's waves are mirror images, behind it.
+            let is_inside = |wave: &Wave| {
+                source != Source::Wall || (wave.speeds[0] + wave.speeds[1] > 0.0) == (x == start)
+            };
+            let waves: Vec<_> = solution.waves().iter().copied().filter(is_inside).collect();
+            let (left, residual) =
+                (waves.first().map_or(left, |wave| wave.left), solution.certificate().residual);
+            all.extend((source == Source::Jump || !waves.is_empty()).then_some(JumpWaves {
+                x,
+                source,
+                left,
+                waves,
+                residual,
+            }));
+        }
+        Ok(all)
+    }
+
     /// Refuses data in which a jump, or a collision of shocks, runs dry or turns complex.
     pub fn foresee_stops(&self) -> Result<(), Error> {
         for (x, [left, right]) in self.jumps() {
@@ -47,7 +98,7 @@ impl Case {
     }
 
     /// The jumps of the data from left to right, with those against a wall or across a seam.
-    fn jumps(&self) -> Vec<Jump> {
+    pub fn jumps(&self) -> Vec<Jump> {
         let [start, end] = self.domain;
         let (inside, ends) = match &self.initial {
             Initial::Jumps { states, places } => (

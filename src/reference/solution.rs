@@ -2,8 +2,9 @@
 
 use super::tracking::{Ray, Tracked};
 use crate::error::Error;
-use crate::profile::{Grid, Profile, Row, accumulate};
-use crate::spec::{Case, Initial};
+use crate::profile::{Grid, Profile, Row, ZERO, accumulate};
+use crate::simulation::solve;
+use crate::spec::{Case, Initial, MOST_WORK};
 use crate::{Method, Settings};
 use drmood_oracle::{Model, State, WaveKind};
 
@@ -11,6 +12,8 @@ use drmood_oracle::{Model, State, WaveKind};
 const REFINEMENT: usize = 4;
 /// The least makes coarse studies all but unbiased; the most takes a few seconds.
 const FINE_CELLS: [usize; 2] = [3200, 51_200];
+/// Enough to show how a solution changes with its case, since the errors of two such runs cancel.
+const SKETCH_CELLS: usize = 800;
 /// From an external shock that compresses a layer this much, two layers may have several solutions.
 const STRONG_SHOCK: f64 = 1.3;
 
@@ -24,7 +27,8 @@ pub(crate) enum Sampling {
 #[derive(Clone, Debug)]
 pub(crate) enum Reference {
     Exact(Tracked),
-    Fine(Profile),
+    /// Our solver's result, and the one on half the cells.
+    Fine(Box<[Profile; 2]>),
 }
 
 impl Reference {
@@ -39,15 +43,48 @@ impl Reference {
         if let Some(exact) = Self::exact(case)? {
             return Ok(exact);
         }
-        let (cells, settings) = (
-            (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]),
-            Settings::new(Method::DrMood, 3),
-        );
-        let run = || {
-            case.check_work(cells, settings.cfl, work_limit)?;
-            super::solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ())
+        let cells = (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]);
+        Self::fine(case, cells, work_limit).map_err(|error| error.within("the reference run"))
+    }
+
+    fn fine(case: &Case, cells: usize, work_limit: f64) -> Result<Self, Error> {
+        let settings = Settings::new(Method::DrMood, 3);
+        case.check_work(cells, settings.cfl, work_limit)?;
+        let run = |cells| solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ());
+        Ok(Self::Fine(Box::new([run(cells)?.0, run(cells / 2)?.0])))
+    }
+
+    /// A quick solution, which is `exact` or not as asked, for comparing one case with another.
+    pub fn sketch(case: &Case, exact: bool) -> Option<Self> {
+        if exact {
+            Self::exact(case).ok()?
+        } else {
+            Self::fine(case, SKETCH_CELLS, 1e-3 * MOST_WORK).ok()
+        }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        matches!(self, Self::Exact(_))
+    }
+
+    /// A run on half the cells, whose distance from the reference bounds the reference's own error.
+    pub fn coarser(&self) -> Option<&Profile> {
+        match self {
+            Self::Exact(_) => None,
+            Self::Fine(runs) => Some(&runs[1]),
+        }
+    }
+
+    /// Whether a computed reference holds a jump: a step between nearby cells that, unlike a slope,
+    /// does not halve with them.
+    pub fn has_unlisted_shocks(&self) -> bool {
+        let Self::Fine(runs) = self else { return false };
+        let steepest = |run: &Profile, i: usize| {
+            let steps =
+                (2..run.cells()).map(|cell| (run.state(cell)[i] - run.state(cell - 2)[i]).abs());
+            steps.fold(0.0, f64::max)
         };
-        Ok(Self::Fine(run().map_err(|error| error.within("the reference run"))?.0))
+        (0..runs[0].unknowns).any(|i| steepest(&runs[0], i) > 0.75 * steepest(&runs[1], i))
     }
 
     pub fn rays(&self) -> &[Ray] {
@@ -60,22 +97,23 @@ impl Reference {
     pub fn describe(&self) -> String {
         match self {
             Self::Exact(_) => "the exact solution".into(),
-            Self::Fine(fine) => format!("third-order dr-mood on {} cells", fine.cells()),
+            Self::Fine(runs) => format!("third-order dr-mood on {} cells", runs[0].cells()),
         }
     }
 
     pub fn point(&self, x: f64) -> Row {
         match self {
             Self::Exact(tracked) => tracked.point(x),
-            Self::Fine(fine) => parabola_mean(fine, fine.grid.cell_at(x), [x, x]),
+            Self::Fine(runs) => parabola_mean(&runs[0], runs[0].grid.cell_at(x), [x, x]),
         }
     }
 
     pub fn average(&self, from: f64, to: f64) -> Row {
         match self {
             Self::Exact(tracked) => tracked.average(from, to),
-            Self::Fine(fine) => {
-                fine.grid.overlaps(from, to).fold([0.0; 4], |mut sum, (cell, part)| {
+            Self::Fine(runs) => {
+                let fine = &runs[0];
+                fine.grid.overlaps(from, to).fold(ZERO, |mut sum, (cell, part)| {
                     accumulate(
                         &mut sum,
                         (part[1] - part[0]) / (to - from),
@@ -120,7 +158,7 @@ fn parabola_mean(fine: &Profile, cell: usize, part: [f64; 2]) -> Row {
     let middle = cell.clamp(1, fine.cells() - 2);
     let [a, b] = part.map(|x| (x - fine.grid.place(middle)) / fine.grid.width(middle));
     let (slope, curvature) = (0.25 * (a + b), (a * a + a * b + b * b) / 6.0 - 1.0 / 24.0);
-    let mut mean = [0.0; 4];
+    let mut mean = ZERO;
     for (neighbour, weight) in
         [curvature - slope, 1.0 - 2.0 * curvature, curvature + slope].into_iter().enumerate()
     {

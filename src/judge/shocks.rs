@@ -1,8 +1,6 @@
 //! Finds each exact shock in a result, and measures its speed and its side states.
 
-use super::{Reference, judge};
-use crate::profile::Profile;
-use crate::spec::Case;
+use super::comparison::Comparison;
 use drmood_oracle::{Wave, WaveKind};
 
 #[derive(Clone, Debug)]
@@ -17,21 +15,19 @@ pub(crate) struct ShockReport {
 #[derive(Clone, Debug)]
 pub(crate) struct FoundShock {
     pub speed: f64,
-    pub left: Vec<f64>,
-    pub right: Vec<f64>,
-    /// The largest defect in the jump conditions.
-    pub residual: f64,
+    /// `None` for a variable that the result lacks.
+    pub left: Vec<Option<f64>>,
+    pub right: Vec<Option<f64>>,
+    /// The largest defect in the jump conditions, if the result has all the variables.
+    pub residual: Option<f64>,
 }
 
-pub(super) fn measure(case: &Case, reference: &Reference, profile: &Profile) -> Vec<ShockReport> {
-    let (scales, [start, end]) = (case.scales().0, case.domain);
-    let strength = |wave: &Wave, i: usize| (wave.right[i] - wave.left[i]).abs() / scales[i];
-    let total = |wave: &Wave| (0..profile.unknowns).map(|i| strength(wave, i)).sum::<f64>();
-    let strongest = reference.rays().iter().map(|ray| total(&ray.wave)).fold(0.0, f64::max);
-    // Waves that only the rounding of the data made are neither shocks to report nor neighbours.
-    let rays: Vec<_> =
-        reference.rays().iter().filter(|ray| total(&ray.wave) > 1e-4 * strongest).collect();
-    let (grid, smear) = (&profile.grid, judge::smear(case, profile));
+pub(super) fn measure(comparison: &Comparison) -> Vec<ShockReport> {
+    let (case, profile, rays) = (comparison.case, &comparison.finest().profile, comparison.waves());
+    let (grid, smear, [start, end]) =
+        (&profile.grid, comparison.smear(comparison.finest()), case.domain);
+    let strength =
+        |wave: &Wave, i: usize| (wave.right[i] - wave.left[i]).abs() / comparison.scales[i];
     let report = |index: usize| {
         let (ray, place) = (rays[index], rays[index].edges(case.time)[0]);
         let others =
@@ -40,7 +36,10 @@ pub(super) fn measure(case: &Case, reference: &Reference, profile: &Profile) -> 
         let before =
             edges().filter(|&x| x < place).map(|x| 0.5 * (x + place)).fold(start, f64::max);
         let after = edges().filter(|&x| x > place).map(|x| 0.5 * (x + place)).fold(end, f64::min);
-        let i = (0..profile.unknowns)
+        let i = profile
+            .present
+            .iter()
+            .copied()
             .max_by(|&a, &b| strength(&ray.wave, a).total_cmp(&strength(&ray.wave, b)))?;
         let jump = ray.wave.right[i] - ray.wave.left[i];
         let rise = |cell: &usize| (profile.state(cell + 1)[i] - profile.state(*cell)[i]) * jump;
@@ -65,13 +64,14 @@ pub(super) fn measure(case: &Case, reference: &Reference, profile: &Profile) -> 
         let x =
             (right[i] * to - left[i] * from - profile.integral(from, to)[i]) / (right[i] - left[i]);
         let speed = (x - ray.x) / (case.time - ray.time);
-        let residual = case
-            .model
-            .jump_residual(left, right, speed)
-            .ok()?
-            .iter()
-            .fold(0.0, |most, defect| defect.abs().max(most));
-        Some(FoundShock { speed, left: left.to_vec(), right: right.to_vec(), residual })
+        let defects = case.model.jump_residual(left, right, speed).ok();
+        let residual = defects.filter(|_| profile.present.len() == profile.unknowns);
+        let residual =
+            residual.map(|defects| defects.iter().fold(0.0, |most, defect| defect.abs().max(most)));
+        let [left, right] = [left, right].map(|state| {
+            (0..state.len()).map(|i| profile.present.contains(&i).then_some(state[i])).collect()
+        });
+        Some(FoundShock { speed, left, right, residual })
     };
     let shocks =
         rays.iter().enumerate().map(|(index, ray)| (index, ray.wave, ray.edges(case.time)[0]));

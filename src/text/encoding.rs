@@ -7,20 +7,32 @@ use std::path::Path;
 
 /// A file's bytes. The limit also holds for pipes and devices, which report no size.
 pub(crate) fn read_limited(path: &Path, limit: u64) -> Result<Vec<u8>, Error> {
-    let too_large =
-        || Error::Input(format!("the file is larger than the limit of {} MiB", limit >> 20));
     let file = std::fs::File::open(path)?;
     let size = file.metadata()?.len();
+    read_stream(file, size, limit)?.ok_or_else(|| too_large(limit))
+}
+
+pub(crate) fn too_large(limit: u64) -> Error {
+    Error::Input(format!("the file is larger than the limit of {} MiB", limit >> 20))
+}
+
+/// All of a stream that is expected to have `size` bytes, or `None` if it exceeds the limit.
+pub(crate) fn read_stream(
+    stream: impl Read,
+    size: u64,
+    limit: u64,
+) -> Result<Option<Vec<u8>>, Error> {
     if size > limit {
-        return Err(too_large());
+        return Ok(None);
     }
-    let (mut bytes, mut rest) = (Vec::with_capacity(size as usize), file.take(limit + 1));
+    let (mut bytes, mut rest) = (Vec::with_capacity(size as usize), stream.take(limit + 1));
     (&mut rest).take(4096).read_to_end(&mut bytes)?;
-    if bytes.len() == 4096 && bytes.iter().all(|&byte| byte == 0) {
+    // A device such as /dev/zero would otherwise be read up to the limit.
+    if size == 0 && bytes.len() == 4096 && bytes.iter().all(|&byte| byte == 0) {
         return Err(not_text());
     }
     rest.read_to_end(&mut bytes)?;
-    if bytes.len() as u64 > limit { Err(too_large()) } else { Ok(bytes) }
+    Ok((bytes.len() as u64 <= limit).then_some(bytes))
 }
 
 fn not_text() -> Error {
@@ -48,6 +60,13 @@ pub(crate) fn decode(bytes: Vec<u8>) -> Result<String, Error> {
     // DOS ends a file with Control-Z.
     text.truncate(text.trim_end_matches('\u{1a}').len());
     if text.contains('\0') { Err(not_text()) } else { Ok(text) }
+}
+
+/// The first line that [`decode`] has to guess at, since it is in some legacy code page.
+pub(crate) fn first_guessed_line(bytes: &[u8]) -> Option<usize> {
+    let is_utf16 = bytes.contains(&0);
+    let valid = std::str::from_utf8(bytes).err().filter(|_| !is_utf16)?.valid_up_to();
+    Some(1 + bytes[..valid].iter().filter(|&&byte| byte == b'\n').count())
 }
 
 /// The lines, numbered from 1 and trimmed of spaces, for any of the three line endings.

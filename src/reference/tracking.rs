@@ -3,7 +3,7 @@
 
 use crate::Boundary;
 use crate::error::Error;
-use crate::profile::{Row, accumulate, row_of};
+use crate::profile::{Row, ZERO, accumulate, row_of};
 use crate::spec::Case;
 use drmood_oracle::{Solution, State, Wave, WaveKind};
 use std::sync::Arc;
@@ -166,7 +166,7 @@ impl Tracked {
 
     pub fn average(&self, from: f64, to: f64) -> Row {
         let (index, mut state) = self.locate(from);
-        let (mut sum, mut reached) = ([0.0; 4], from);
+        let (mut sum, mut reached) = (ZERO, from);
         for ray in self.rays[index..].iter().take_while(|ray| ray.edges(self.time)[0] < to) {
             let [head, tail] = ray.edges(self.time).map(|edge| edge.clamp(reached, to));
             accumulate(&mut sum, (head - reached) / (to - from), &state);

@@ -1,0 +1,150 @@
+//! Which column holds what.
+
+use super::names::{BEDS, Names, PLACES, TIMES};
+use super::wanted::Wanted;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Layout {
+    /// The file's own name for each column; empty where it has none.
+    pub labels: Vec<String>,
+    /// Without it the cells are taken as equal.
+    pub x: Option<usize>,
+    pub time: Option<usize>,
+    pub bed: Option<usize>,
+    /// Columns, each with the index of its quantity. None needs a variable that comes later.
+    pub held: Vec<(usize, usize)>,
+}
+
+impl Layout {
+    /// Those of the `offered` columns and quantities that give a variable, in an order in which they
+    /// can be worked out. Of two that give the same variable, the first is taken.
+    pub fn ordered(offered: &[(usize, usize)], wanted: &Wanted) -> Vec<(usize, usize)> {
+        let mut held: Vec<(usize, usize)> = Vec::new();
+        loop {
+            let has = |variable: &usize| {
+                held.iter().any(|&(_, other)| wanted.quantities[other].variable == *variable)
+            };
+            let next = offered.iter().find(|&&(_, quantity)| {
+                let quantity = &wanted.quantities[quantity];
+                !has(&quantity.variable) && quantity.needs().iter().all(has)
+            });
+            match next {
+                Some(&next) => held.push(next),
+                None => return held,
+            }
+        }
+    }
+
+    pub(super) fn from_names(written: &[String], wanted: &Wanted) -> Result<Self, String> {
+        let (names, mut offered) = (Names::new(written), Vec::new());
+        for (index, quantity) in wanted.quantities.iter().enumerate() {
+            let is_given = |&(_, other): &(usize, usize)| other == quantity.variable;
+            if !offered.iter().any(is_given) {
+                offered.extend(names.find(&quantity.aliases)?.map(|column| (column, index)));
+            }
+        }
+        let held = Self::ordered(&offered, wanted);
+        if held.is_empty() {
+            return Err(format!(
+                "no column is called `{}`; rename it, or name the columns as in {}",
+                wanted.variables.join("` or `"),
+                wanted.example()
+            ));
+        }
+        let is_free = |bed: &usize| held.iter().all(|(column, _)| column != bed);
+        Ok(Self {
+            labels: written.to_vec(),
+            x: names.find(PLACES)?,
+            time: names.find(TIMES)?,
+            bed: names.find(BEDS).ok().flatten().filter(is_free),
+            held,
+        })
+    }
+
+    /// The layout that the user gave, if any, for columns that the file calls by these `labels`.
+    pub(super) fn given(labels: &[String], wanted: &Wanted) -> Option<Result<Self, String>> {
+        let names = wanted.hints.columns.as_ref()?;
+        let layout = Self::from_names(names, wanted).and_then(|layout| match layout.width() {
+            width if width <= labels.len() => Ok(Self { labels: labels.to_vec(), ..layout }),
+            width => Err(format!("it names {width} columns, and the file has {}", labels.len())),
+        });
+        Some(layout.map_err(|problem| format!("--columns: {problem}")))
+    }
+
+    /// For `count` columns without names: `x` and the variables, perhaps after an index; `x` and the
+    /// first variable; or the variables alone. `first` and `second` are the starts of two columns.
+    pub(super) fn unnamed(
+        count: usize,
+        [first, second]: [&[f64]; 2],
+        wanted: &Wanted,
+    ) -> Result<Self, String> {
+        let unknowns = wanted.variables.len();
+        let is_index = matches!(first, [0.0, 1.0, ..] | [1.0, 2.0, ..]);
+        let (x, variables) = match count {
+            _ if count == unknowns + 2 && is_index => (Some(1), unknowns),
+            3 if is_index && looks_like_places(second, wanted) && !is_inside(first, wanted) => {
+                (Some(1), 1)
+            }
+            _ if count == unknowns + 1 => (Some(0), unknowns),
+            2 if looks_like_places(first, wanted) => (Some(0), 1),
+            _ if (count == unknowns || count == 1) && !looks_like_places(first, wanted) => {
+                (None, count)
+            }
+            _ => {
+                return Err(format!(
+                    "{count} columns without names are ambiguous; add a header, or name them as in {}",
+                    wanted.example()
+                ));
+            }
+        };
+        let held = (0..variables).map(|i| (x.map_or(0, |x| x + 1) + i, i)).collect();
+        Ok(Self { labels: vec![String::new(); count], x, held, ..Self::default() })
+    }
+
+    /// The same layout after one more column on the left.
+    pub(super) fn shifted(mut self) -> Self {
+        self.labels.insert(0, String::new());
+        let singles = [&mut self.x, &mut self.time, &mut self.bed].into_iter().flatten();
+        singles
+            .chain(self.held.iter_mut().map(|(column, _)| column))
+            .for_each(|column| *column += 1);
+        self
+    }
+
+    /// The number of columns that a row needs.
+    pub(super) fn width(&self) -> usize {
+        let held = self.held.iter().map(|&(column, _)| column);
+        held.chain(self.x).chain(self.time).max().map_or(0, |last| last + 1)
+    }
+
+    /// What each column is read as, in the words of `--columns`. One that is skipped is `_`.
+    pub fn roles(&self, wanted: &Wanted) -> Vec<&'static str> {
+        let mut roles = vec!["_"; self.labels.len()];
+        let held = self.held.iter().map(|&(at, index)| (Some(at), wanted.quantities[index].name));
+        for (column, name) in
+            [(self.x, "x"), (self.time, "t"), (self.bed, "z")].into_iter().chain(held)
+        {
+            column.into_iter().for_each(|column| roles[column] = name);
+        }
+        roles
+    }
+}
+
+fn is_inside(values: &[f64], wanted: &Wanted) -> bool {
+    let [start, end] = wanted.domain;
+    let margin = 0.25 * (end - start);
+    values.iter().all(|x| (start - margin..=end + margin).contains(x))
+}
+
+/// Whether values move steadily one way, from near an end of the domain and across it.
+fn looks_like_places(values: &[f64], wanted: &Wanted) -> bool {
+    let ([start, end], [first, .., last]) = (wanted.domain, values) else { return false };
+    let moving = values.windows(2).filter(|pair| pair[0] != pair[1]).count();
+    let steady = values.is_sorted() || values.is_sorted_by(|a, b| a >= b);
+    let origin = if first < last { start } else { end };
+    // DG output repeats every other place at most.
+    steady
+        && 2 * moving + 1 >= values.len()
+        && (first - origin).abs() <= 0.25 * (end - start)
+        && is_inside(values, wanted)
+}

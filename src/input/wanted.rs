@@ -1,0 +1,89 @@
+//! What a result file must be a solution of, and what the user says about reading it.
+
+use crate::profile::Row;
+use crate::spec::Case;
+use crate::system::{Quantity, positive_variables, quantities};
+
+/// Room for fifty million rows of two layers at full precision.
+pub(super) const LARGEST_FILE: u64 = 6 << 30;
+/// Times are often written to six digits.
+const SAME_TIME: f64 = 1e-5;
+/// On a very coarse mesh a step is long, and a time this far off is another output all the same.
+const MOST_OVERSHOOT: f64 = 0.05;
+
+/// What the column of places marks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Places {
+    /// The cell centres, or the points that the values belong to.
+    #[default]
+    Centres,
+    LeftEdges,
+    RightEdges,
+}
+
+/// The user's word on how to read the files.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Hints {
+    /// Names for the columns, in place of the file's own.
+    pub columns: Option<Vec<String>>,
+    /// The level of the bed, from which a surface is measured.
+    pub bed: Option<f64>,
+    pub places: Places,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Wanted {
+    pub variables: &'static [&'static str],
+    pub quantities: Vec<Quantity>,
+    /// The variables that cannot be negative.
+    pub positive: &'static [usize],
+    pub scales: Row,
+    pub domain: [f64; 2],
+    pub time: f64,
+    pub hints: Hints,
+    fastest: f64,
+}
+
+impl Wanted {
+    pub fn new(case: &Case, hints: &Hints) -> Self {
+        let (scales, fastest) = case.scales();
+        Self {
+            variables: case.model.variables(),
+            quantities: quantities(&case.model),
+            positive: positive_variables(&case.model),
+            scales,
+            domain: case.domain,
+            time: case.time,
+            hints: hints.clone(),
+            fastest,
+        }
+    }
+
+    pub fn is_same_time(&self, one: f64, other: f64) -> bool {
+        (one - other).abs() <= SAME_TIME * self.time
+    }
+
+    /// Whether `time` is nearer to the case's than `other` is.
+    pub fn is_nearer(&self, time: f64, other: f64) -> bool {
+        (time - self.time).abs() < (other - self.time).abs()
+    }
+
+    /// Holds a file's time against the case's. A solver that does not shorten its last step ends
+    /// within a step of it, which gives a warning.
+    pub fn check_time(&self, time: f64, cells: usize) -> Result<Option<String>, String> {
+        let step = (self.domain[1] - self.domain[0]) / (cells as f64 * self.fastest);
+        let both = format!("its time is {time}, but the case's is {}", self.time);
+        if self.is_same_time(time, self.time) {
+            Ok(None)
+        } else if (time - self.time).abs() <= step.min(MOST_OVERSHOOT * self.time) {
+            Ok(Some(format!("{both}; that is less than a step, so it is judged at the case's")))
+        } else {
+            Err(format!("{both}; to judge it at its own time, give `check` --time {time}"))
+        }
+    }
+
+    /// The usual columns, as `--columns` takes them.
+    pub fn example(&self) -> String {
+        format!("--columns x,{}", self.variables.join(","))
+    }
+}

@@ -1,0 +1,235 @@
+//! Results beside their reference, with the scales on which every kind of evidence is weighed.
+
+use super::errors::{Errors, Measured};
+use crate::Boundary;
+use crate::profile::{Grid, Row, ZERO, accumulate, difference, row_of};
+use crate::reference::{Ray, Reference, Sampling};
+use crate::spec::Case;
+use drmood_oracle::{State, WaveKind};
+
+/// The relative error of a result that is exact but for round-off gathered over many steps.
+pub(super) const EXACT: f64 = 1e-10;
+/// Meshes closer than this in size say nothing about refinement.
+const LEAST_REFINEMENT: f64 = 1.4;
+/// An error of this share of the waves' size is the tolerance of some iteration, and no fault.
+/// SWASHES' middle state of a dam break is off by a fifth of it.
+const TOLERATED_SHARE: f64 = 1e-5;
+/// Nor is this share of a variable's scale, which is a few roundings in single precision...
+const SINGLE_PRECISION: f64 = 5e-7;
+/// ...unless the waves are so weak that it is this share of them.
+const MOST_TOLERATED_SHARE: f64 = 1e-2;
+/// Waves weaker than this share of the strongest come from the rounding of the data.
+const NEGLIGIBLE_WAVE: f64 = 1e-4;
+/// A shock that leaves past a copied ghost cell sends back up to this share of itself, on any mesh.
+const REFLECTED_SHARE: f64 = 0.2;
+/// Where the reference lists no waves, reflections may come to this share of them over the whole domain.
+const UNSEEN_REFLECTION: f64 = 0.02;
+/// A result with less than this share of the reference's variation has lost features to diffusion,
+/// and would lose them on a somewhat finer mesh too.
+const KEPT_VARIATION: f64 = 0.7;
+
+/// Each variable's total variation, for a `state` in each cell, from a few thousand of them.
+fn variations_of(grid: &Grid, state: impl Fn(usize) -> Row) -> Row {
+    let states: Vec<_> =
+        (0..grid.cells()).step_by(grid.cells().div_ceil(4096)).map(state).collect();
+    states.windows(2).fold(ZERO, |mut sum, pair| {
+        accumulate(&mut sum, 1.0, &difference(&pair[1], &pair[0]).map(f64::abs));
+        sum
+    })
+}
+
+pub(super) struct Comparison<'a> {
+    pub case: &'a Case,
+    pub reference: &'a Reference,
+    /// From coarse to fine, each a real refinement of the one before. The last is the finest of all.
+    pub runs: Vec<&'a Measured>,
+    pub scales: Row,
+    pub fastest: f64,
+    /// Each variable's total variation in the reference.
+    pub variations: Row,
+    /// The size of the waves: the largest total variation, at the start or the end, in scaled units.
+    pub variation: f64,
+    /// A generous estimate of the reference's own error, unless it is exact.
+    pub reference_error: Option<Errors>,
+    /// The jumps of the initial data, at the ends too, less those of no size.
+    pub jumps: Vec<(f64, [State; 2])>,
+    /// Stretches that hold the reflection of a shock from an open end, with its greatest size.
+    reflections: Vec<([f64; 2], f64)>,
+}
+
+impl<'a> Comparison<'a> {
+    /// `all` runs from coarse to fine, and is not empty.
+    pub fn new(case: &'a Case, reference: &'a Reference, all: &'a [Measured]) -> Self {
+        let mut runs: Vec<&Measured> = Vec::new();
+        for run in all.iter().rev() {
+            let is_coarser =
+                |finer: &&Measured| finer.cells() as f64 >= LEAST_REFINEMENT * run.cells() as f64;
+            if runs.last().is_none_or(is_coarser) {
+                runs.push(run);
+            }
+        }
+        runs.reverse();
+        let (scales, fastest) = case.scales();
+        let reference_error =
+            reference.coarser().map(|run| Errors::new(run, reference, Sampling::Averages));
+        let grid = &runs[runs.len() - 1].profile.grid;
+        let variations = variations_of(grid, |cell| reference.point(grid.place(cell)));
+        let at_first = variations_of(grid, |cell| case.initial.at(grid.place(cell)));
+        let mut comparison = Self {
+            case,
+            reference,
+            runs,
+            scales,
+            fastest,
+            variations,
+            variation: 0.0,
+            reference_error,
+            jumps: Vec::new(),
+            reflections: Vec::new(),
+        };
+        comparison.variation = comparison.size(&variations).max(comparison.size(&at_first));
+        let is_real = |(_, [left, right]): &(f64, [State; 2])| {
+            comparison.size(&difference(left, right)) > comparison.tolerance()
+        };
+        comparison.jumps = case.jumps().into_iter().filter(is_real).collect();
+        if case.boundary == Boundary::Open {
+            comparison.reflections =
+                reference.rays().iter().filter_map(|ray| comparison.reflection_of(ray)).collect();
+            if comparison.may_have_lost_a_shock() {
+                comparison
+                    .reflections
+                    .push((case.domain, UNSEEN_REFLECTION * comparison.variation));
+            }
+        }
+        comparison
+    }
+
+    pub fn finest(&self) -> &'a Measured {
+        self.runs[self.runs.len() - 1]
+    }
+
+    /// The variables that the results hold.
+    pub fn present(&self) -> &'a [usize] {
+        &self.finest().profile.present
+    }
+
+    pub fn length(&self) -> f64 {
+        self.case.domain[1] - self.case.domain[0]
+    }
+
+    /// The largest component of a change of state, each measured by its scale.
+    pub fn size(&self, change: &[f64]) -> f64 {
+        self.present().iter().map(|&i| change[i].abs() / self.scales[i]).fold(0.0, f64::max)
+    }
+
+    /// Whether the finest result still has most of the reference's ups and downs.
+    pub fn keeps_its_features(&self) -> bool {
+        let profile = &self.finest().profile;
+        let kept = variations_of(&profile.grid, |cell| row_of(profile.state(cell)));
+        self.size(&kept) >= KEPT_VARIATION * self.size(&self.variations)
+    }
+
+    pub fn strength(&self, ray: &Ray) -> f64 {
+        self.size(&difference(&ray.wave.right, &ray.wave.left))
+    }
+
+    /// The exact waves from left to right, less the negligible ones.
+    pub fn waves(&self) -> Vec<&'a Ray> {
+        let rays = self.reference.rays();
+        let strongest = rays.iter().map(|ray| self.strength(ray)).fold(0.0, f64::max);
+        rays.iter().filter(|ray| self.strength(ray) > NEGLIGIBLE_WAVE * strongest).collect()
+    }
+
+    /// How far the exact solution is constant to the left and right of a shock, short of where waves of
+    /// other families would lie.
+    pub fn room(&self, shock: &Ray) -> [f64; 2] {
+        let (case, x) = (self.case, shock.edges(self.case.time)[0]);
+        let others = self.waves().into_iter().filter(|ray| !std::ptr::eq(*ray, shock));
+        let mut marks: Vec<_> =
+            others.flat_map(|ray| ray.edges(case.time)).chain(case.domain).collect();
+        for (side, sign) in [(shock.wave.left, -1.0), (shock.wave.right, 1.0)] {
+            let speeds = case
+                .model
+                .characteristic_speeds(&side)
+                .map_or(Vec::new(), |speeds| speeds.to_vec());
+            let places = speeds.into_iter().map(|speed| shock.x + speed * (case.time - shock.time));
+            marks.extend(places.filter(|place| sign * (place - x) > 0.0));
+        }
+        let nearest = |sign: f64| {
+            let gaps = marks.iter().map(|mark| sign * (mark - x));
+            gaps.filter(|&gap| gap >= -1e-9 * self.length()).fold(f64::INFINITY, f64::min)
+        };
+        [nearest(-1.0), nearest(1.0)]
+    }
+
+    /// The width over which a first-order scheme spreads a wave by the final time.
+    pub fn smear(&self, run: &Measured) -> f64 {
+        (self.fastest * self.case.time * run.spacing()).sqrt().max(3.0 * run.spacing())
+    }
+
+    /// The scaled error that the digits of a file explain.
+    pub fn rounding(&self, run: &Measured) -> f64 {
+        2.0 * self.size(&run.profile.rounding) + EXACT
+    }
+
+    pub fn has_waves(&self) -> bool {
+        self.variation > 1e3 * EXACT
+    }
+
+    /// The scaled error that the arithmetic of a solver and the digits of its file explain.
+    pub fn precision(&self) -> f64 {
+        let cap =
+            if self.has_waves() { MOST_TOLERATED_SHARE * self.variation } else { f64::INFINITY };
+        SINGLE_PRECISION.min(cap) + self.rounding(self.finest())
+    }
+
+    /// The scaled error that is never held against a solver.
+    pub fn tolerance(&self) -> f64 {
+        self.precision() + TOLERATED_SHARE * self.variation
+    }
+
+    fn reflection_of(&self, ray: &Ray) -> Option<([f64; 2], f64)> {
+        let ([start, end], [x, _]) = (self.case.domain, ray.edges(self.case.time));
+        let (exit, inward, behind) = match ray.wave.kind {
+            WaveKind::Shock if x <= start => (start, 1.0, ray.wave.right),
+            WaveKind::Shock if x >= end => (end, -1.0, ray.wave.left),
+            _ => return None,
+        };
+        let speeds = self.case.model.characteristic_speeds(&behind).ok()?;
+        let back = speeds.iter().map(|speed| inward * speed).fold(0.0, f64::max);
+        let since = ((x - exit) / ray.wave.speeds[0]).min(self.case.time);
+        let head = exit + inward * (back * since + 2.0 * self.smear(self.finest()));
+        (back > 0.0)
+            .then(|| ([exit.min(head), exit.max(head)], REFLECTED_SHARE * self.strength(ray)))
+    }
+
+    /// Whether the flow of a computed reference can hold shocks, and has reached an end.
+    fn may_have_lost_a_shock(&self) -> bool {
+        let (case, [start, end]) = (self.case, self.case.domain);
+        if self.reference.is_exact() {
+            return false;
+        }
+        let samples = case.initial.samples(case.domain);
+        let speeds = |state: &Row| case.model.characteristic_speeds(&state[..case.unknowns()]).ok();
+        // Characteristics that close half the gap between them may well meet, once the waves have parted.
+        let steepens = samples.windows(2).any(|pair| {
+            let closing =
+                speeds(&pair[0].1).zip(speeds(&pair[1].1)).map(|(a, b)| difference(&a, &b));
+            closing.is_none_or(|closing| {
+                closing.iter().any(|rate| rate.abs() * case.time > 0.5 * (pair[1].0 - pair[0].0))
+            })
+        });
+        let reach = (self.fastest * case.time).min(end - start);
+        let reaches = |end: f64, inward: f64| {
+            let at = |n: u32| case.initial.at(end + inward * reach * f64::from(n) / 64.0);
+            (1..=64).any(|n| self.size(&difference(&at(n), &at(0))) > self.tolerance())
+        };
+        (steepens || !self.jumps.is_empty()) && (reaches(start, 1.0) || reaches(end, -1.0))
+    }
+
+    /// The most that reflections from open ends add to the mean error of a stretch.
+    pub fn reflected(&self, [from, to]: [f64; 2]) -> f64 {
+        let share = |[start, end]: [f64; 2]| (end.min(to) - start.max(from)).max(0.0) / (to - from);
+        self.reflections.iter().map(|&(stretch, size)| share(stretch) * size).sum()
+    }
+}

@@ -1,0 +1,90 @@
+//! A step inside a fan. One that does not shrink with the cells is an expansion shock.
+
+use crate::judge::comparison::Comparison;
+use crate::judge::errors::Measured;
+use crate::judge::signal::{Sample, Signal, Subject};
+use crate::profile::{Row, difference};
+use crate::reference::Ray;
+use drmood_oracle::WaveKind;
+
+/// An upwind scheme's kink at a sonic point is as high as this many cells of the fan's own slope.
+const SONIC_KINK: f64 = 3.0;
+/// A step is looked for this many cells outside the fan, and around its place on the finest mesh.
+const MARGIN: f64 = 3.0;
+
+/// The rise along the fan over three cells, in scaled units, since a standing jump can hold one cell.
+fn rise(comparison: &Comparison, direction: &Row, [before, after]: [&[f64]; 2]) -> f64 {
+    comparison
+        .present()
+        .iter()
+        .map(|&i| direction[i] * (after[i] - before[i]) / comparison.scales[i])
+        .sum()
+}
+
+/// The place and the height of the steepest rise in a stretch, with the exact fan's rise there.
+fn steepest(
+    comparison: &Comparison,
+    run: &Measured,
+    direction: &Row,
+    [from, to]: [f64; 2],
+) -> Option<[f64; 3]> {
+    let (profile, grid) = (&run.profile, &run.profile.grid);
+    let cells = grid.cell_at(from).max(1)..=grid.cell_at(to).min(run.cells().checked_sub(2)?);
+    let height = |&cell: &usize| {
+        rise(comparison, direction, [profile.state(cell - 1), profile.state(cell + 1)])
+    };
+    let cell = cells.max_by(|a, b| height(a).total_cmp(&height(b)))?;
+    let [before, after] =
+        [cell - 1, cell + 1].map(|cell| comparison.reference.point(grid.place(cell)));
+    // The jump lies at the edge across which more of the rise happens.
+    let first_half = rise(comparison, direction, [profile.state(cell - 1), profile.state(cell)]);
+    let x = grid.edge(cell + usize::from(2.0 * first_half < height(&cell)));
+    Some([x, height(&cell), rise(comparison, direction, [&before, &after])])
+}
+
+fn signal(comparison: &Comparison, fan: &Ray) -> Option<Signal> {
+    let (time, finest) = (comparison.case.time, comparison.finest());
+    let ([head, tail], margin) = (fan.edges(time), MARGIN * finest.spacing());
+    // A neighbouring shock rings, and may sit a cell off.
+    let (mut from, mut to) = (head - margin, tail + margin);
+    for shock in comparison.waves().iter().filter(|ray| ray.wave.kind != WaveKind::Rarefaction) {
+        match (shock.edges(time)[0], comparison.smear(finest)) {
+            (x, smear) if x < 0.5 * (head + tail) => from = from.max(x + smear),
+            (x, smear) => to = to.min(x - smear),
+        }
+    }
+    let stretch = [from.max(comparison.case.domain[0]), to.min(comparison.case.domain[1])];
+    if !(stretch[0] < stretch[1]) {
+        return None;
+    }
+    let jump = difference(&fan.wave.right, &fan.wave.left);
+    let scaled = |i: usize| {
+        if comparison.present().contains(&i) { jump[i] / comparison.scales[i] } else { 0.0 }
+    };
+    let norm = (0..jump.len()).map(|i| scaled(i).powi(2)).sum::<f64>().sqrt();
+    let direction = std::array::from_fn(|i| scaled(i) / norm);
+    let [x, _, slope] = steepest(comparison, finest, &direction, stretch)?;
+    let sample = |run: &&Measured| {
+        let near = [x - MARGIN * run.spacing(), x + MARGIN * run.spacing()];
+        let [_, height, exact] = steepest(comparison, run, &direction, near).unwrap_or_default();
+        // In a fan of a few cells, a step cannot be told from the fan.
+        let noise = if tail - head > 2.0 * MARGIN * run.spacing() { 0.0 } else { f64::INFINITY };
+        Sample { cells: run.cells(), values: vec![(height - exact.max(0.0) * 0.5).max(0.0)], noise }
+    };
+    let per_cell = (0.5 * slope).max(norm * finest.spacing() / (tail - head));
+    Some(Signal {
+        subject: Subject::FanStep { name: format!("{}-{}", fan.wave.family, fan.wave.kind), x },
+        stretch,
+        samples: comparison.runs.iter().map(sample).collect(),
+        probes: Vec::new(),
+        resolution: comparison.tolerance() + SONIC_KINK * per_cell,
+        allowance: 0.0,
+        is_conclusive: true,
+        lone_margin: 0.0,
+    })
+}
+
+pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
+    let fans = comparison.waves().into_iter().filter(|ray| ray.wave.kind == WaveKind::Rarefaction);
+    fans.filter_map(|fan| signal(comparison, fan)).collect()
+}

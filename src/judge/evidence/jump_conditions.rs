@@ -1,0 +1,131 @@
+//! The defect in the jump conditions between the states just beside each shock.
+//!
+//! Errors that come from other waves move both states along the Hugoniot locus, so they leave it
+//! alone. It shows a wrong shock even where no constant state is resolved. But the ripples behind a
+//! slow shock look the same on every mesh too, so it can withhold a pass and never accuse.
+
+use crate::judge::comparison::Comparison;
+use crate::judge::errors::Measured;
+use crate::judge::signal::{Sample, Signal, Subject};
+use crate::profile::{Row, difference, dot};
+use crate::reference::Ray;
+use crate::system::conservation_laws;
+use drmood_oracle::WaveKind;
+
+/// A side is read at `k`, `2k` and `3k` cells from the shock, for the best of these `k`.
+const DISTANCES: [f64; 9] = [2.0, 3.0, 4.0, 6.0, 9.0, 13.0, 20.0, 30.0, 45.0];
+/// A defect that comes from the shock's layer, or from a slope beside it, changes by at least its
+/// own size over this between the readings.
+const CHANGE_MARGIN: f64 = 2.5;
+/// A shock that makes this share of its jump around one cell is fitted, and not smeared. What lies
+/// beside it is the echo of the first steps, and the other evidence sees it well.
+const CAPTURED_SHARE: f64 = 0.9;
+
+/// The scaled defect at the speed that makes it least.
+fn defect(comparison: &Comparison, left: &Row, right: &Row) -> Option<Vec<f64>> {
+    let unknowns = comparison.case.unknowns();
+    let scaled = |speed: f64| {
+        let residual = comparison
+            .case
+            .model
+            .jump_residual(&left[..unknowns], &right[..unknowns], speed)
+            .ok()?;
+        Some(
+            (0..unknowns)
+                .map(|i| residual[i] / (comparison.scales[i] * comparison.fastest))
+                .collect::<Vec<_>>(),
+        )
+    };
+    let (at_rest, moving) = (scaled(0.0)?, scaled(comparison.fastest)?);
+    let slope = difference(&moving, &at_rest);
+    let speed = -dot(&slope, &at_rest) / dot(&slope, &slope);
+    speed.is_finite().then(|| (0..unknowns).map(|i| at_rest[i] + speed * slope[i]).collect())
+}
+
+fn sample(comparison: &Comparison, run: &Measured, shock: &Ray, room: [f64; 2]) -> Option<Sample> {
+    let (profile, grid, x) =
+        (&run.profile, &run.profile.grid, shock.edges(comparison.case.time)[0]);
+    let jump = difference(&shock.wave.right, &shock.wave.left);
+    let along: Row = std::array::from_fn(|i| jump[i] / comparison.scales[i].powi(2))
+        .map(|weight| if weight.is_finite() { weight } else { 0.0 });
+    let rise =
+        |&cell: &usize| dot(&along, &difference(profile.state(cell + 1), profile.state(cell)));
+    let near = room.map(|room| (0.5 * room).min(2.0 * comparison.smear(run)));
+    let steepest = (grid.cell_at(x - near[0])..grid.cell_at(x + near[1]))
+        .max_by(|a, b| rise(a).total_cmp(&rise(b)))?;
+    let core: f64 = [steepest.saturating_sub(1), (steepest + 1).min(run.cells() - 2)]
+        .iter()
+        .map(rise)
+        .fold(0.0, f64::max);
+    if core + rise(&steepest) > CAPTURED_SHARE * dot(&along, &jump) {
+        return None;
+    }
+    let (centre, width) = (grid.edge(steepest + 1), grid.width(steepest));
+    // Two cells are averaged, since some schemes part the odd cells from the even.
+    let state =
+        |at: f64| profile.integral(at - width, at + width).map(|integral| 0.5 * integral / width);
+    let side = |sign: f64, room: f64| {
+        let fitting = DISTANCES
+            .into_iter()
+            .take_while(|k| sign * (centre - x) + (3.0 * k + 1.0) * width < room);
+        let readings =
+            fitting.map(|k| [1.0, 2.0, 3.0].map(|n| state(centre + sign * n * k * width)));
+        let change = |states: &[Row; 3]| {
+            states
+                .iter()
+                .map(|state| comparison.size(&difference(state, &states[0])))
+                .fold(0.0, f64::max)
+        };
+        readings.min_by(|a, b| change(a).total_cmp(&change(b)))
+    };
+    let (lefts, rights) = (side(-1.0, room[0])?, side(1.0, room[1])?);
+    let values = defect(comparison, &lefts[0], &rights[0])?;
+    let mut change = 0.0_f64;
+    for (left, right) in lefts.iter().flat_map(|left| rights.iter().map(move |right| (left, right)))
+    {
+        let other = defect(comparison, left, right)?;
+        change = values.iter().zip(other).map(|(a, b)| (a - b).abs()).fold(change, f64::max);
+    }
+    Some(Sample {
+        cells: run.cells(),
+        values,
+        noise: CHANGE_MARGIN * change + comparison.rounding(run),
+    })
+}
+
+pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
+    let case = comparison.case;
+    let signal = |shock: &Ray| {
+        let (x, room) = (shock.edges(case.time)[0], comparison.room(shock));
+        let unresolved = |run: &Measured| Sample {
+            cells: run.cells(),
+            values: vec![0.0; case.unknowns()],
+            noise: f64::INFINITY,
+        };
+        let samples = comparison
+            .runs
+            .iter()
+            .map(|run| sample(comparison, run, shock, room).unwrap_or(unresolved(run)));
+        Signal {
+            subject: Subject::JumpConditions {
+                name: format!("{}-{}", shock.wave.family, shock.wave.kind),
+                x,
+            },
+            stretch: [x; 2],
+            samples: samples.collect(),
+            probes: Vec::new(),
+            // The conditions combine several rounded values.
+            resolution: 4.0 * comparison.tolerance(),
+            allowance: 0.0,
+            is_conclusive: false,
+            lone_margin: 0.0,
+        }
+    };
+    let is_inside = |x: f64| case.domain[0] < x && x < case.domain[1];
+    let is_shock =
+        |ray: &&Ray| ray.wave.kind == WaveKind::Shock && is_inside(ray.edges(case.time)[0]);
+    // Where every variable is conserved, the totals say the same more sharply.
+    let applies = comparison.present().len() == case.unknowns()
+        && conservation_laws(&case.model).len() < case.unknowns();
+    comparison.waves().into_iter().filter(|ray| applies && is_shock(ray)).map(signal).collect()
+}

@@ -1,0 +1,23 @@
+//! From results and a reference to evidence, and from evidence to a verdict and its cause.
+
+mod cause;
+mod comparison;
+mod errors;
+mod evidence;
+mod misreading;
+mod rivals;
+mod sensitivity;
+mod shocks;
+mod signal;
+mod study;
+#[cfg(test)]
+mod tests;
+mod verdict;
+
+pub(crate) use errors::Measured;
+pub(crate) use misreading::study_of_readings;
+pub(crate) use sensitivity::Sensitivity;
+pub(crate) use shocks::ShockReport;
+pub(crate) use signal::{Signal, Standing, Subject};
+pub(crate) use study::Study;
+pub(crate) use verdict::Verdict;

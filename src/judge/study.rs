@@ -1,0 +1,94 @@
+//! One solver's results on one case, measured and judged.
+
+use super::comparison::Comparison;
+use super::errors::{Errors, Measured};
+use super::evidence;
+use super::shocks::{self, ShockReport};
+use super::verdict::{self, Judgement};
+use crate::profile::Profile;
+use crate::reference::{Reference, Sampling};
+use crate::spec::Case;
+
+/// Errors below this share of a variable's scale are round-off, and have no order.
+const ROUND_OFF: f64 = 1e-13;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Study {
+    /// From coarse to fine.
+    pub runs: Vec<Measured>,
+    /// For each run and variable, the L¹ order from the run before, where that means anything.
+    pub orders: Vec<Vec<Option<f64>>>,
+    pub sampling: Sampling,
+    /// On the finest mesh.
+    pub shocks: Vec<ShockReport>,
+    pub judgement: Judgement,
+}
+
+impl Study {
+    /// `results` must not be empty. They are judged by the variables that all of them hold. Without
+    /// a `sampling`, they are point values if that halves the error on the finest mesh.
+    pub fn new(
+        case: &Case,
+        reference: &Reference,
+        mut results: Vec<Profile>,
+        sampling: Option<Sampling>,
+    ) -> Self {
+        results.sort_by_key(Profile::cells);
+        let is_shared = |i: &usize| results.iter().all(|profile| profile.present.contains(i));
+        let present: Vec<_> = (0..case.unknowns()).filter(is_shared).collect();
+        results.iter_mut().for_each(|profile| profile.present.clone_from(&present));
+
+        let (scales, finest) = (case.scales().0, &results[results.len() - 1]);
+        let [averages, points] =
+            [Sampling::Averages, Sampling::Points].map(|kind| Errors::new(finest, reference, kind));
+        let is_sharp = points.total(&scales) < 0.5 * averages.total(&scales);
+        let (fitting, errors) =
+            if is_sharp { (Sampling::Points, points) } else { (Sampling::Averages, averages) };
+        let mut of_finest = Some(errors);
+        let measure = |profile: Profile| {
+            let errors =
+                of_finest.take().unwrap_or_else(|| Errors::new(&profile, reference, fitting));
+            Measured { conservation: evidence::drifts(case, &profile, &errors), profile, errors }
+        };
+        let mut runs: Vec<_> = results.into_iter().rev().map(measure).collect();
+        runs.reverse();
+
+        // The verdict goes by the kind that fits, since smeared point values sum as averages do.
+        let comparison = Comparison::new(case, reference, &runs);
+        let shocks = shocks::measure(&comparison);
+        let judgement = verdict::judge(&comparison, &runs, &shocks);
+        let sampling = sampling.unwrap_or(fitting);
+        for run in runs.iter_mut().filter(|_| sampling != fitting) {
+            run.errors = Errors::new(&run.profile, reference, sampling);
+        }
+        let mut study = Self { orders: Vec::new(), runs, sampling, shocks, judgement };
+        study.orders = (0..study.runs.len())
+            .map(|run| (0..case.unknowns()).map(|i| study.order(case, run, i)).collect())
+            .collect();
+        study
+    }
+
+    /// Whether a variable's error on a run is round-off.
+    pub fn has_vanished(&self, case: &Case, run: usize, i: usize) -> bool {
+        let run = &self.runs[run];
+        run.errors.l1[i] <= ROUND_OFF * case.scales().0[i] * run.profile.grid.length()
+    }
+
+    fn order(&self, case: &Case, run: usize, i: usize) -> Option<f64> {
+        let (coarse, fine) = (&self.runs[run.checked_sub(1)?], &self.runs[run]);
+        let has_errors = !self.has_vanished(case, run - 1, i) && !self.has_vanished(case, run, i);
+        (has_errors && fine.cells() > coarse.cells()).then(|| {
+            (coarse.errors.l1[i] / fine.errors.l1[i]).ln()
+                / (fine.cells() as f64 / coarse.cells() as f64).ln()
+        })
+    }
+
+    pub fn finest(&self) -> &Measured {
+        &self.runs[self.runs.len() - 1]
+    }
+
+    /// The variables that were judged.
+    pub fn present(&self) -> &[usize] {
+        &self.finest().profile.present
+    }
+}

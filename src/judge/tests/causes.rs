@@ -1,0 +1,168 @@
+//! Which cause is named, and when the files are said to be misread.
+
+use super::{Bench, Cell, DAM, SWELL};
+use crate::input::{self, Hints, Wanted};
+use crate::judge::cause::Cause;
+use crate::judge::{Study, Verdict, study_of_readings};
+use crate::profile::Profile;
+
+/// Judges another case's solution, with an error in its depth, as a solution of `bench`.
+fn solving(bench: &Bench, other: &Bench, error: impl Fn(Cell) -> f64) -> Study {
+    bench.judge([400, 800].map(|cells| other.result(cells, 0.0, |cell| [error(cell), 0.0])))
+}
+
+fn with_gravity(data: &str, g: f64) -> Bench {
+    Bench::of(&format!(
+        "system: shallow-water\nparameters: {{g: {g}}}\ndomain: [-1, 1]\ntime: 0.5\n{data}"
+    ))
+}
+
+#[test]
+fn each_rival_is_found_with_its_value() {
+    let (dam, swell) = (Bench::water(DAM, 0.5), Bench::water(SWELL, 0.5));
+    let moved = "initial: {left: [1, 0], right: [0.5, 0], at: 0.013}";
+    let straight = Bench::of(&format!(
+        "path: straight\n{}",
+        crate::spec::built_in_text("paper/modified-1.yaml").unwrap()
+    ));
+    let rivals = [
+        (&dam, with_gravity(DAM, 1.012), Cause::Parameter, "these results fit g = 1.012, not 1"),
+        (&dam, Bench::water(DAM, 0.513), Cause::Time, "these results fit t = 0.513, not 0.5"),
+        (&dam, Bench::water(DAM, 0.9), Cause::Time, "these results fit t = 0.9, not 0.5"),
+        (
+            &dam,
+            Bench::water(moved, 0.5),
+            Cause::Position,
+            "these results fit a jump at x = 0.013, not 0",
+        ),
+        (&Bench::modified(), straight, Cause::Path, "these results follow the straight path"),
+        (
+            &swell,
+            with_gravity(SWELL, 1.012),
+            Cause::Parameter,
+            "these results fit g = 1.012, not 1",
+        ),
+        (&swell, Bench::water(SWELL, 0.53), Cause::Time, "these results fit t = 0.53, not 0.5"),
+    ];
+    for (bench, other, cause, sentence) in rivals {
+        let judgement = solving(bench, &other, |_| 0.0).judgement;
+        assert!(
+            judgement.verdict == Verdict::WrongLimit && judgement.cause == Some(cause),
+            "{sentence}: {}",
+            judgement.reason
+        );
+        assert!(
+            judgement.reason.starts_with(sentence) && !judgement.reason.contains("also"),
+            "{}",
+            judgement.reason
+        );
+    }
+}
+
+#[test]
+fn smooth_flow_that_is_late_by_less_than_a_step_is_not_accused() {
+    let study = solving(&Bench::water(SWELL, 0.5), &Bench::water(SWELL, 0.502), |_| 0.0);
+    assert!(study.verdict() == Verdict::Inconclusive && study.judgement.cause == Some(Cause::Time));
+}
+
+#[test]
+fn a_rival_may_leave_one_and_a_half_times_the_uncertainty() {
+    // The uncertainty of an undisturbed state is the tolerance, 5.5e-6.
+    let (dam, other) = (Bench::water(DAM, 0.5), with_gravity(DAM, 1.01));
+    let cause = |times: f64| {
+        solving(&dam, &other, |cell| {
+            times * 5.5e-6 * (cell.is_in(-1.0, -0.52) - cell.is_in(0.52, 1.0))
+        })
+        .judgement
+        .cause
+    };
+    assert_eq!([1.3, 1.7].map(|times| cause(times) == Some(Cause::Parameter)), [true, false]);
+}
+
+#[test]
+fn rivals_that_fit_equally_are_both_named() {
+    // The depth of a dam break depends on g t² alone.
+    let (dam, other) = (Bench::water(DAM, 0.5), with_gravity(DAM, 1.1));
+    let depths = [400, 800]
+        .map(|cells| Profile { present: vec![0], ..other.result(cells, 0.0, |_| [0.0; 2]) });
+    let reason = dam.judge(depths).judgement.reason;
+    assert!(
+        ["g = 1.1,", "t = 0.524,", "they also"].iter().all(|part| reason.contains(part)),
+        "{reason}"
+    );
+}
+
+#[test]
+fn a_shocks_speed_is_named_from_half_a_cell_or_beside_another_cause_from_twenty() {
+    let (dam, modified) = (Bench::water(DAM, 0.5), Bench::modified());
+    let beside_a_rival = |cells: f64| {
+        dam.judge([400, 800].map(|mesh| dam.result(mesh, cells * 0.0025, |_| [0.0; 2])))
+    };
+    let by_itself = |cells: f64| {
+        let wrong_state = |cell: Cell| [0.0, 0.01 * cell.is_in(-0.08, 0.19)];
+        modified.judge(
+            [400, 800].map(|mesh| modified.result(mesh, cells * 2.0 / mesh as f64, wrong_state)),
+        )
+    };
+    let studies = [beside_a_rival(17.0), beside_a_rival(23.0), by_itself(0.4), by_itself(0.6)];
+    assert_eq!(
+        studies.map(|study| study.judgement.reason.contains("travels at")),
+        [false, true, false, true]
+    );
+}
+
+/// The reason given for files with these columns after `x`, worked out from the exact `h` and `q`.
+fn reason_for(meshes: &[usize], columns: impl Fn(f64, f64) -> [f64; 2]) -> String {
+    let dam = Bench::water(DAM, 0.5);
+    let wanted = Wanted::new(&dam.case, &Hints::default());
+    let read = |&cells: &usize| {
+        let exact = dam.result(cells, 0.0, |_| [0.0; 2]);
+        let row = |cell: usize| {
+            let [a, b] = columns(exact.state(cell)[0], exact.state(cell)[1]);
+            format!("{} {a} {b}\n", exact.grid.place(cell))
+        };
+        input::parse((0..cells).map(row).collect::<String>().into(), None, &wanted).unwrap()
+    };
+    study_of_readings(&dam.case, &dam.reference, meshes.iter().map(read).collect(), &wanted, None)
+        .unwrap()
+        .judgement
+        .reason
+}
+
+#[test]
+fn one_mesh_is_called_misread_if_another_reading_has_a_fifth_of_its_error() {
+    // A share s of the way from u to q, the errors are in the ratio h s / (1 - s), with h about 0.74.
+    let is_misread = |share: f64| {
+        reason_for(&[200], |h, q| [h, q / h + share * (q - q / h)]).contains("--columns x,h,u")
+    };
+    assert_eq!([0.18, 0.25].map(is_misread), [true, false]);
+}
+
+#[test]
+fn a_depth_that_is_off_by_a_hundredth_everywhere_may_be_a_surface() {
+    assert!(reason_for(&[100, 200], |h, q| [h + 0.008, q]).contains("of the mass is gained"));
+    assert!(
+        reason_for(&[100, 200], |h, q| [h + 0.012, q]).ends_with("--columns x,eta,q --bed 0.012")
+    );
+}
+
+#[test]
+fn another_path_must_explain_nearly_all() {
+    // Results a share s of the way back from the straight path's solution leave s² of the misfit.
+    let text = crate::spec::built_in_text("paper/modified-1.yaml").unwrap();
+    let (bench, straight) = (Bench::modified(), Bench::of(&format!("path: straight\n{text}")));
+    let cause = |share: f64| {
+        let result = |cells| {
+            let [mut mixed, own] = [&straight, &bench]
+                .map(|bench| bench.result(cells, 0.0, |cell| [0.0, 2.0 * cell.width]));
+            mixed
+                .values
+                .iter_mut()
+                .zip(own.values)
+                .for_each(|(value, own)| *value += share * (own - *value));
+            mixed
+        };
+        bench.judge([1000, 2000].map(result)).judgement.cause
+    };
+    assert_eq!([0.055, 0.085].map(|share| cause(share) == Some(Cause::Path)), [true, false]);
+}

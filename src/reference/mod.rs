@@ -1,0 +1,9 @@
+//! From a case to its true solution.
+
+mod initial_jumps;
+mod solution;
+mod tracking;
+
+pub(crate) use initial_jumps::{JumpWaves, Source};
+pub(crate) use solution::{Reference, Sampling};
+pub(crate) use tracking::Ray;
