@@ -1,6 +1,6 @@
-//! The solver beside PyClaw, its scaling, DR against DR.MOOD, and the oracle.
+//! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `scaling`, `dr` and `oracle`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `scaling`, `dr`, `oracle` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -9,7 +9,7 @@
 mod records;
 
 use serde_json::Value;
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 const MODIFIED: &str = "system: modified-shallow-water\ndomain: [-1, 1]\n";
@@ -156,6 +156,50 @@ fn oracle(_: &Bench) {
     }
 }
 
+/// The seconds and the peak memory in MB of a whole command. Only Linux tells the memory.
+fn cost(command: &mut Command) -> [f64; 2] {
+    let (start, mut peak) = (Instant::now(), 0.0);
+    let mut child = command.stdout(Stdio::null()).spawn().expect("the command starts");
+    while child.try_wait().unwrap().is_none() {
+        let status =
+            std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kilobytes = status
+            .split_once("VmHWM:")
+            .and_then(|(_, rest)| rest.split_whitespace().next()?.parse().ok());
+        peak = kilobytes.unwrap_or(peak);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    [start.elapsed().as_secs_f64(), peak / 1e3]
+}
+
+/// `check` on ten million rows, beside the program that `BASELINE` names, or else this one again.
+fn large_files(bench: &Bench) {
+    println!(
+        "| File | Baseline, s | drmood, s | Ratio | Baseline, MB | drmood, MB | Ratio |\n|---|---|---|---|---|---|---|"
+    );
+    let ours = env!("CARGO_BIN_EXE_drmood");
+    let programs = [std::env::var("BASELINE").unwrap_or(ours.into()), ours.into()];
+    let case = format!("{MODIFIED}time: 0.25\ninitial: {{left: [0.6, 1.5], right: [0.3, 0.7]}}\n");
+    std::fs::write(bench.0.path().join("case.yaml"), case).unwrap();
+    for file in ["u.csv", "u.npy"] {
+        let run = |program: &str, words: &[&str]| {
+            cost(Command::new(program).current_dir(&bench.0).args(words))
+        };
+        run(ours, &["exact", "case.yaml", "--cells", "10000000", "-o", file]);
+        // The two take turns, so that a busy spell slows both.
+        let turns = [0; 5].map(|_| {
+            programs.each_ref().map(|program| run(program, &["check", "case.yaml", file]))
+        });
+        let columns = [0, 1].map(|kind| {
+            let [theirs, own] = [0, 1].map(|program| {
+                turns.iter().map(|turn| turn[program][kind]).fold(f64::MAX, f64::min)
+            });
+            format!("{theirs:.*} | {own:.*} | {:.2}", 1 - kind, 1 - kind, own / theirs)
+        });
+        println!("| {file} | {} |", columns.join(" | "));
+    }
+}
+
 fn main() {
     let wanted: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let bench = Bench(tempfile::tempdir().unwrap());
@@ -164,6 +208,7 @@ fn main() {
         ("scaling", scaling),
         ("dr", dr_against_dr_mood),
         ("oracle", oracle),
+        ("files", large_files),
     ];
     for (_, part) in parts
         .into_iter()

@@ -6,17 +6,19 @@ mod numerics;
 mod parsers;
 
 pub use numerics::{d_parameter, oracle, steps};
-pub use parsers::{case, formula, result};
+pub use parsers::{archive, case, formula, frame, result};
 
 /// A target's body.
 pub type Target = fn(&[u8]) -> bool;
 
 /// Every target by name.
-pub const TARGETS: [(&str, Target); 6] = [
+pub const TARGETS: [(&str, Target); 8] = [
     ("d_parameter", d_parameter),
     ("steps", steps),
     ("oracle", oracle),
     ("case", case),
     ("formula", formula),
     ("result", result),
+    ("archive", archive),
+    ("frame", frame),
 ];

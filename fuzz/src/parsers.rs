@@ -1,6 +1,7 @@
 //! The readers of cases, formulas and results.
 
 use drmood::fuzzing;
+use std::io::Write;
 
 fn is_a_clear_error(message: &str) -> bool {
     !message.is_empty() && message.len() < 2000 && !message.contains(['\0', '\u{1b}'])
@@ -40,7 +41,11 @@ pub fn formula(bytes: &[u8]) -> bool {
 
 /// A result that is accepted covers the domain with finite values, and has finite errors.
 pub fn result(bytes: &[u8]) -> bool {
-    match fuzzing::result(bytes) {
+    is_sound(fuzzing::result(bytes))
+}
+
+fn is_sound(result: Result<[Vec<f64>; 3], String>) -> bool {
+    match result {
         Ok([edges, values, errors]) => {
             assert!(
                 edges.is_sorted_by(|a, b| a < b)
@@ -55,4 +60,34 @@ pub fn result(bytes: &[u8]) -> bool {
             false
         }
     }
+}
+
+/// Packing a result changes nothing, and a broken archive gets a clear error. The bytes are also
+/// tried as an array of an `.npz`, since a mutated archive would seldom pass its checksum.
+pub fn archive(bytes: &[u8]) -> bool {
+    let plain = fuzzing::result(bytes);
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    packer.write_all(bytes).unwrap();
+    let packed = packer.finish().unwrap();
+    if plain.is_ok() && !bytes.starts_with(b"\x1f\x8b") {
+        assert_eq!(fuzzing::result(&packed), plain);
+    }
+    result(&packed[..packed.len() / 2]);
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    let starts = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(b"\x93NUMPY"));
+    for (name, start) in ["x", "h", "q", "t", "arr_0"].into_iter().zip(starts) {
+        let options = zip::write::SimpleFileOptions::default();
+        archive.start_file(format!("{name}.npy"), options).unwrap();
+        archive.write_all(&bytes[start..]).unwrap();
+    }
+    result(&archive.finish().unwrap().into_inner()) || plain.is_ok()
+}
+
+/// The files of a Clawpack frame, parted by form feeds: `fort.q`, `fort.t` and `fort.b`.
+pub fn frame(bytes: &[u8]) -> bool {
+    let folder = tempfile::tempdir().unwrap();
+    for (letter, content) in "qtb".chars().zip(bytes.splitn(3, |&byte| byte == 0x0c)) {
+        std::fs::write(folder.path().join(format!("fort.{letter}0001")), content).unwrap();
+    }
+    is_sound(fuzzing::result_in(folder.path()))
 }
