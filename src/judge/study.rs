@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use super::errors::{Errors, Measured};
 use super::evidence;
 use super::shocks::{self, ShockReport};
-use super::verdict::{self, Judgement};
+use super::verdict::{self, Judgement, Verdict};
 use crate::profile::Profile;
 use crate::reference::{Reference, Sampling};
 use crate::spec::Case;
@@ -28,6 +28,33 @@ impl Study {
     /// `results` must not be empty. They are judged by the variables that all of them hold. Without
     /// a `sampling`, they are point values if that halves the error on the finest mesh.
     pub fn new(
+        case: &Case,
+        reference: &Reference,
+        results: Vec<Profile>,
+        sampling: Option<Sampling>,
+    ) -> Self {
+        let mut study = Self::against(case, reference, results, sampling);
+        if study.judgement.verdict == Verdict::WrongLimit {
+            let passes = |other: &Reference| {
+                let results = study.runs.iter().map(|run| run.profile.clone()).collect();
+                Self::against(case, other, results, None).judgement.verdict.is_right()
+            };
+            if let Some(other) = Reference::alternatives(case).into_iter().find(passes) {
+                let waves: Vec<_> = other
+                    .rays()
+                    .iter()
+                    .map(|ray| format!("{}-{}", ray.wave.family, ray.wave.kind))
+                    .collect();
+                study.judgement = Judgement::inconclusive(format!(
+                    "these results converge to another certified solution of this problem, with the waves [{}]; choose a problem that has only one",
+                    waves.join(", ")
+                ));
+            }
+        }
+        study
+    }
+
+    fn against(
         case: &Case,
         reference: &Reference,
         mut results: Vec<Profile>,

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::profile::{Grid, Profile, Row, ZERO, accumulate};
 use crate::simulation::solve;
 use crate::spec::{Case, Initial, MOST_WORK};
-use crate::{Method, Settings};
+use crate::{Boundary, Method, Settings};
 use drmood_oracle::{Model, State, WaveKind};
 
 /// Four times finer at third order leaves 1.6 % of a third-order result's error.
@@ -130,6 +130,18 @@ impl Reference {
             Sampling::Averages => self.average(grid.edge(cell), grid.edge(cell + 1)),
             Sampling::Points => self.point(grid.place(cell)),
         }
+    }
+
+    /// The certified solutions of a single jump between open ends, other than the one that is used.
+    pub fn alternatives(case: &Case) -> Vec<Self> {
+        let jump = case.initial.single_jump().filter(|_| case.boundary == Boundary::Open);
+        let Some((left, right, x)) =
+            jump.filter(|&(left, right, _)| Self::ambiguity(&case.model, &[left, right]).is_some())
+        else {
+            return Vec::new();
+        };
+        let others = case.model.solve_all(&left, &right).into_iter().flatten().skip(1);
+        others.map(|solution| Self::Exact(Tracked::of_solution(solution, x, case.time))).collect()
     }
 
     /// A warning if the data's jumps have other certified solutions than the one used.

@@ -136,6 +136,12 @@ impl Tracked {
         Ok(None)
     }
 
+    /// The waves of one solution of a jump at `x`, between open ends.
+    pub fn of_solution(solution: Solution, x: f64, time: f64) -> Self {
+        let first = solution.left();
+        Self { rays: rays_from(solution, x, 0.0).collect(), ended: Vec::new(), first, time }
+    }
+
     /// The left one of the first two neighbours to meet before the final time, and when they do.
     fn next_collision(&self) -> Option<(usize, f64)> {
         let meetings = self.rays.windows(2).enumerate().filter_map(|(index, pair)| {

@@ -2,6 +2,7 @@
 
 use crate::cleanup::{self, Guard, Leftover};
 use crate::error::Error;
+use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
@@ -9,7 +10,7 @@ use tempfile::NamedTempFile;
 /// A chain of links longer than this is a loop.
 const MOST_LINKS: usize = 40;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 enum Destination {
     StandardOutput,
     StandardError,
@@ -93,7 +94,7 @@ fn draft(path: &Path) -> io::Result<(NamedTempFile, Guard)> {
 /// The files that a command reads and the places that it writes to, of which no two may be one.
 pub(crate) struct Outputs {
     inputs: Vec<PathBuf>,
-    taken: Vec<Destination>,
+    taken: HashSet<Destination>,
     /// Whether JSON goes to standard output.
     prints_json: bool,
 }
@@ -101,7 +102,7 @@ pub(crate) struct Outputs {
 impl Outputs {
     pub fn new(inputs: impl IntoIterator<Item = PathBuf>, prints_json: bool) -> Self {
         let inputs = inputs.into_iter().filter_map(|path| path.canonicalize().ok()).collect();
-        Self { inputs, taken: Vec::new(), prints_json }
+        Self { inputs, taken: HashSet::new(), prints_json }
     }
 
     /// Checks a place to write to, before the work starts.
@@ -128,7 +129,7 @@ impl Outputs {
             Err(Error::Input(problem.into()))
         };
         let destination = check().map_err(|error| error.within(path.display()))?;
-        self.taken.push(destination.clone());
+        self.taken.insert(destination.clone());
         Ok(Output { name: path.into(), destination })
     }
 

@@ -1,10 +1,12 @@
 //! Which cause is named, and when the files are said to be misread.
 
 use super::{Bench, Cell, DAM, SWELL};
+use crate::Mesh;
 use crate::input::{self, Hints, Wanted};
 use crate::judge::cause::Cause;
 use crate::judge::{Study, Verdict, study_of_readings};
-use crate::profile::Profile;
+use crate::profile::{Grid, Profile};
+use crate::reference::{Reference, Sampling};
 
 /// Judges another case's solution, with an error in its depth, as a solution of `bench`.
 fn solving(bench: &Bench, other: &Bench, error: impl Fn(Cell) -> f64) -> Study {
@@ -165,4 +167,51 @@ fn another_path_must_explain_nearly_all() {
         bench.judge([1000, 2000].map(result)).judgement.cause
     };
     assert_eq!([0.055, 0.085].map(|share| cause(share) == Some(Cause::Path)), [true, false]);
+}
+
+/// A dam break whose gravity is off by a share too small to matter, were it not for a wiggle in the
+/// fan. Its outer states are off by some `tolerances` of 5.5e-6, in opposite directions.
+fn barely_heavier(share: f64, tolerances: f64) -> Study {
+    let error = |cell: Cell| {
+        let outer = cell.is_in(-0.98, -0.52) - cell.is_in(0.52, 0.98);
+        5.5e-6 * tolerances * outer + cell.sign * cell.width * cell.is_in(-0.45, -0.35)
+    };
+    solving(&Bench::water(DAM, 0.5), &with_gravity(DAM, 1.0 + share), error)
+}
+
+#[test]
+fn a_second_rival_is_named_if_its_misfit_is_within_one_of_the_best() {
+    // A later time leaves the middle discharge off by 0.107 times the share, in each of four bins.
+    // That is a misfit of 1 at a share of 2.6e-5.
+    let names_both = |share: f64| barely_heavier(share, 0.0).judgement.reason.contains("they also");
+    assert_eq!([2.1e-5, 3.1e-5].map(names_both), [true, false]);
+}
+
+#[test]
+fn a_rival_must_explain_half_of_the_misfit() {
+    // The momentum is three uncertainties off, which gravity explains. Eight bins of the outer
+    // states add as much at 1.08 tolerances.
+    let is_named =
+        |tolerances: f64| barely_heavier(1.6e-5, tolerances).judgement.reason.contains("fit g");
+    assert_eq!([0.85, 1.35].map(is_named), [true, false]);
+}
+
+#[test]
+fn another_certified_solution_is_no_wrong_limit() {
+    let layers = Bench::of(
+        "system: two-layer-shallow-water\nparameters: {g: 1, r: 0.9}\ndomain: [-1, 1]\ntime: 0.3\n\
+         initial: {left: [1, 0, 1, 0], right: {wave: 4-shock, strength: 1.7}}",
+    );
+    let other = Reference::alternatives(&layers.case).remove(0);
+    let result = |cells| {
+        let grid = Grid::Uniform(Mesh::new([-1.0, 1.0], cells).unwrap());
+        Profile::from_fn(grid, 4, |grid, cell| other.value(grid, cell, Sampling::Averages))
+    };
+    let judgement = layers.judge([1000, 2000].map(result)).judgement;
+    assert!(
+        judgement.verdict == Verdict::Inconclusive
+            && judgement.reason.contains("another certified"),
+        "{}",
+        judgement.reason
+    );
 }

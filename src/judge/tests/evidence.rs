@@ -124,7 +124,7 @@ fn a_step_in_a_fan_counts_once_it_is_no_kink() {
     // With one cell of the fan's own slope it must exceed a kink of three, and the 1 / (2^0.2 - 1) = 6.7
     // that could be left of that cell.
     assert_eq!([7.7, 9.9].map(|cells| standing(-0.392, cells)), [Clear, Proven]);
-    assert_eq!([-0.504, -0.512].map(|x| standing(x, 40.0)), [Proven, Clear]);
+    assert_eq!([-0.5059, -0.512].map(|x| standing(x, 40.0)), [Proven, Clear]);
 }
 
 #[test]
@@ -222,4 +222,18 @@ fn an_error_has_settled_if_it_stands_still_and_the_meshes_agree_and_the_waves_ha
     assert_eq!([0.5, 0.7].map(|change| has_settled(0.5, 800, 0.0, change)), [true, false]);
     // The gap of 0.0301 is two smears of three cells each on 399 cells.
     assert_eq!([360, 440].map(|cells| has_settled(0.02, cells, 0.0, 0.0)), [false, true]);
+}
+
+#[test]
+fn the_smoothing_weight_has_a_deviation_of_two_bins() {
+    // All of the error lies in the bin of the 128 that is under a weight's peak.
+    let study = Bench::water(SWELL, 0.05)
+        .planted(&[512, 1024], |cell| 0.0105 * cell.is_in(0.0, 1.0 / 64.0));
+    let peak = 1.0 / (2.0 * std::f64::consts::TAU.sqrt());
+    // The weight is cut off after 2.75 deviations, which leaves out 0.6 % of it.
+    approx::assert_relative_eq!(
+        study.signals(|subject| *subject == Subject::Smoothed)[0].size(),
+        0.01 * peak,
+        max_relative = 0.01
+    );
 }
