@@ -1,11 +1,11 @@
 //! Ways in to private code for the fuzz targets. They are not part of the stable interface.
 
+use crate::case::formula::Formula;
+use crate::case::{self, Origin};
 use crate::error::Error;
 use crate::input::{self, Hints, Reading, Wanted};
 use crate::judge::study_of_readings;
 use crate::reference::Reference;
-use crate::spec::formula::Formula;
-use crate::spec::{self, Origin};
 use std::path::Path;
 
 pub use crate::scheme::place_jump;
@@ -17,7 +17,7 @@ pub fn formula(text: &str, x: f64) -> Result<f64, String> {
 
 /// Reads a case, and gives its domain, time and meshes.
 pub fn case(bytes: &[u8]) -> Result<([f64; 2], f64, Vec<usize>), String> {
-    let case = spec::parse(bytes.into(), Origin::File("case.yaml".into()))
+    let case = case::parse(bytes.into(), Origin::File("case.yaml".into()))
         .map_err(|error| error.to_string())?;
     Ok((case.domain, case.time, case.cells))
 }
@@ -34,10 +34,10 @@ pub fn result_in(folder: &Path) -> Result<[Vec<f64>; 3], String> {
 }
 
 fn judged(read: impl Fn(&Wanted) -> Result<Reading, Error>) -> Result<[Vec<f64>; 3], String> {
-    static SETTING: std::sync::OnceLock<Option<(spec::Case, Reference)>> =
+    static SETTING: std::sync::OnceLock<Option<(case::Case, Reference)>> =
         std::sync::OnceLock::new();
     let setting = SETTING.get_or_init(|| {
-        let case = spec::built_in("paper/modified-1").pop()?.ok()?;
+        let case = case::built_in("paper/modified-1").pop()?.ok()?;
         let reference = Reference::exact(&case).ok()??;
         Some((case, reference))
     });

@@ -11,6 +11,7 @@
 // The command line is the only user of some of the case and report code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod case;
 #[cfg(feature = "cli")]
 mod cleanup;
 #[cfg(feature = "cli")]
@@ -29,7 +30,6 @@ mod reference;
 mod report;
 mod scheme;
 mod simulation;
-mod spec;
 mod system;
 mod text;
 mod verify;

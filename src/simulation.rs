@@ -1,8 +1,8 @@
 //! Runs our solver on a case.
 
+use crate::case::Case;
 use crate::error::Error;
 use crate::profile::{Grid, Profile, row_of};
-use crate::spec::Case;
 use crate::system::with_system;
 use crate::{Counters, Mesh, Settings, Solver, System};
 use std::time::Instant;

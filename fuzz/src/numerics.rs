@@ -205,7 +205,7 @@ pub fn steps(bytes: &[u8]) -> bool {
     let jumps = dice.below(10);
     for _ in 0..=jumps {
         let state = dice.state(&model, spread);
-        // A single jump has room for an opening. More of those would slow the fuzzer a hundredfold.
+        // A single jump has room for a start-up. More of those would slow the fuzzer a hundredfold.
         cells.extend(vec![state; dice.below(6) + if jumps == 1 { 14 } else { 1 }]);
     }
     let time = steps * settings.cfl / fastest(&model, &cells);

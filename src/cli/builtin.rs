@@ -1,10 +1,10 @@
 //! `drmood list` and `drmood show`.
 
 use super::Reply;
+use crate::case::names::Named;
+use crate::case::{self, BUILT_IN_PREFIX, Case, Described, Origin};
 use crate::error::Error;
 use crate::report::table::Table;
-use crate::spec::names::Named;
-use crate::spec::{self, BUILT_IN_PREFIX, Case, Described, Origin};
 use serde_json::json;
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub(super) struct Show {
 /// The built-in cases at or below a name, with or without its prefix.
 fn cases(name: &str) -> Result<Vec<Case>, Error> {
     let path = format!("{BUILT_IN_PREFIX}{}", name.strip_prefix(BUILT_IN_PREFIX).unwrap_or(name));
-    spec::load_all(path.as_ref()).into_iter().collect()
+    case::load_all(path.as_ref()).into_iter().collect()
 }
 
 fn short_name(case: &Case) -> String {
@@ -43,7 +43,7 @@ pub(super) fn list(arguments: List) -> Result<Reply, Error> {
 pub(super) fn show(arguments: Show) -> Result<Reply, Error> {
     match &cases(&arguments.case)?[..] {
         [Case { origin: Origin::BuiltIn(path), .. }] => {
-            let text = spec::built_in_text(path).unwrap_or_default();
+            let text = case::built_in_text(path).unwrap_or_default();
             Ok(Reply { text: text.into(), json: json!({"case": text}), status: 0 })
         }
         several => Err(Error::Input(format!(

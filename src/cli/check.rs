@@ -3,6 +3,7 @@
 use super::{
     Plot, Reply, finite, load_one, positive, progress_bar, reading, tell, warn_if_ambiguous,
 };
+use crate::case::Case;
 use crate::error::Error;
 use crate::input::{self, Columns, Wanted};
 use crate::judge::{Study, study_of_readings};
@@ -10,7 +11,6 @@ use crate::reference::{Reference, Sampling};
 use crate::report::figures::{self, Shown};
 use crate::report::output::Outputs;
 use crate::report::{json, terminal};
-use crate::spec::Case;
 use crate::verify::of_orders;
 use std::path::PathBuf;
 

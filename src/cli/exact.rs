@@ -1,14 +1,14 @@
 //! `drmood exact`.
 
 use super::{Plot, Reply, cell_count, finite, load_one, positive, tell};
+use crate::case::names::{Named, SystemName};
+use crate::case::{Case, Expect, Initial, Origin, model_from};
 use crate::error::Error;
 use crate::profile::{Grid, Profile};
 use crate::reference::{Reference, Sampling};
 use crate::report::output::Outputs;
 use crate::report::profile_file::ProfileFile;
 use crate::report::{json, terminal};
-use crate::spec::names::{Named, SystemName};
-use crate::spec::{Case, Expect, Initial, Origin, model_from};
 use crate::{Boundary, Mesh};
 use std::path::PathBuf;
 

@@ -8,11 +8,11 @@ mod reading;
 mod run;
 mod verify;
 
+use crate::case::{self, Case, Initial, MOST_CELLS, MOST_WORK};
 use crate::error::{Error, printable};
 use crate::reference::Reference;
 use crate::report::output::{Output, Outputs};
 use crate::report::plot::{Figure, Format, Panel};
-use crate::spec::{self, Case, Initial, MOST_CELLS, MOST_WORK};
 use clap::Parser;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -77,7 +77,7 @@ pub fn main() -> ExitCode {
         Command::New(own) => new::run(own),
         Command::List(own) => builtin::list(own),
         Command::Show(own) => builtin::show(own),
-        Command::Schema => Ok(spec::schema::schema()).map(|json| Reply {
+        Command::Schema => Ok(case::schema::schema()).map(|json| Reply {
             text: format!("{json:#}\n"),
             json,
             status: 0,
@@ -126,7 +126,7 @@ fn warn_if_ambiguous(case: &Case) -> Option<String> {
 }
 
 fn load_one(path: &Path) -> Result<Case, Error> {
-    let mut cases = spec::load_all(path);
+    let mut cases = case::load_all(path);
     match cases.pop() {
         Some(case) if cases.is_empty() && !path.is_dir() => {
             case.inspect(|case| case.warnings.iter().for_each(|warning| tell("warning", warning)))

@@ -1,9 +1,9 @@
 //! `drmood new`.
 
 use super::Reply;
+use crate::case::names::{Named, SystemName};
 use crate::error::Error;
 use crate::report::output::Outputs;
-use crate::spec::names::{Named, SystemName};
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

@@ -1,6 +1,8 @@
 //! `drmood run`.
 
 use super::{Plot, Reply, cell_count, finite, load_one, positive, progress_bar, tell};
+use crate::case::Case;
+use crate::case::names::Named;
 use crate::error::Error;
 use crate::reference::Reference;
 use crate::report::figures::Shown;
@@ -8,8 +10,6 @@ use crate::report::json;
 use crate::report::output::Outputs;
 use crate::report::profile_file::ProfileFile;
 use crate::simulation::solve;
-use crate::spec::Case;
-use crate::spec::names::Named;
 use crate::{Detector, Fluctuation, Marking, Method, Settings};
 use std::path::{Path, PathBuf};
 

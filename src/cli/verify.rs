@@ -2,11 +2,11 @@
 
 use super::{Reply, positive, progress_bar, reading, status_of, tell, warn_if_ambiguous};
 use crate::Method;
+use crate::case::names::Named;
+use crate::case::{self, Case, Command, Origin};
 use crate::error::Error;
 use crate::report::output::Outputs;
 use crate::report::{html, json, junit, terminal};
-use crate::spec::names::Named;
-use crate::spec::{self, Case, Command, Origin};
 use crate::verify::{Outside, OutsideCommand, Prepared, Subject, Trial};
 use rayon::prelude::*;
 use std::collections::HashSet;
@@ -104,8 +104,8 @@ impl Arguments {
     /// Every trial with the files that were read, or the faults of all the cases at once.
     fn trials(&self, work_limit: f64) -> Result<(Vec<Trial>, Vec<PathBuf>), Error> {
         let mut cases = match self.paths.is_empty() {
-            true => spec::built_in(""),
-            false => self.paths.iter().flat_map(|path| spec::load_all(path)).collect(),
+            true => case::built_in(""),
+            false => self.paths.iter().flat_map(|path| case::load_all(path)).collect(),
         };
         // A case that two paths lead to is run once.
         let mut seen = HashSet::new();

@@ -1,8 +1,8 @@
 //! YAML cases as trials.
 
 use super::Trial;
+use crate::case::{self, Case, MOST_WORK, Origin};
 use crate::error::Error;
-use crate::spec::{self, Case, MOST_WORK, Origin};
 use crate::verify::{self, Outside, Prepared};
 use std::path::Path;
 use std::sync::Arc;
@@ -42,11 +42,11 @@ pub fn case_trials(path: impl AsRef<Path>) -> Vec<Trial> {
             vec![Trial::test(format!("unreadable case {index}"), move || Err(error.into()))]
         }
     };
-    (1..).zip(spec::load_all(path.as_ref())).flat_map(trials).collect()
+    (1..).zip(case::load_all(path.as_ref())).flat_map(trials).collect()
 }
 
 /// Runs every trial of a case given as YAML text. The error says what failed.
 pub fn verify_text(yaml: &str) -> Result<(), String> {
-    let case = spec::parse(yaml.into(), Origin::File("case.yaml".into()));
+    let case = case::parse(yaml.into(), Origin::File("case.yaml".into()));
     trials_of(case, None).map_err(|error| error.to_string())?.iter().try_for_each(check)
 }

@@ -2,12 +2,12 @@
 
 use super::cases::{check, trials_of};
 use super::{Trial, property};
+use crate::case::names::{Named, SystemName};
+use crate::case::{self, Case, Described, Origin};
 use crate::error::Error;
 use crate::input::Reading;
 use crate::profile::{Grid, Profile, row_of};
 use crate::simulation::initial_profile;
-use crate::spec::names::{Named, SystemName};
-use crate::spec::{self, Case, Described, Origin};
 use crate::verify::{Outside, Subject};
 use crate::{Boundary, Mesh};
 use drmood_oracle::{Equations, Model};
@@ -131,7 +131,7 @@ const LAWS: [(&str, Boundary, Law); 3] = [
 /// constant states, smooth periodic data, and shocks. A failing random case is printed as YAML.
 pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
     let solver = Arc::new(Adapter(solver));
-    let cases = spec::built_in("").into_iter().flatten();
+    let cases = case::built_in("").into_iter().flatten();
     let cases: Vec<_> =
         cases.filter(|case| solver.0.supports(&case.model, case.boundary)).collect();
     let mut models: Vec<Model> = Vec::new();
@@ -162,7 +162,7 @@ pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
                     let (head, state) = setting(&model, numbers);
                     let yaml = head + &law(model.variables(), &state, strength);
                     let trials = trials_of(
-                        spec::parse(yaml.clone().into(), Origin::File("random.yaml".into())),
+                        case::parse(yaml.clone().into(), Origin::File("random.yaml".into())),
                         Some(solver.clone()),
                     );
                     let outcome = trials

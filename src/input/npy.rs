@@ -1,8 +1,8 @@
 //! NumPy's `.npy` files: plain or structured arrays of numbers.
 
 use super::arrays::Array;
+use crate::case::MOST_CELLS;
 use crate::error::Error;
-use crate::spec::MOST_CELLS;
 use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";

@@ -4,9 +4,9 @@ use super::grid::Rows;
 use super::layout::Layout;
 use super::reading::Reading;
 use super::wanted::Wanted;
+use crate::case::MOST_CELLS;
 use crate::error::{Error, quoted};
 use crate::profile::{MOST_UNKNOWNS, Profile, Row, ZERO};
-use crate::spec::MOST_CELLS;
 
 /// Numbers that look shorter than this are more likely round than rounded.
 const FEWEST_DIGITS: i32 = 3;

@@ -1,7 +1,7 @@
 //! What a result file must be a solution of, and what the user says about reading it.
 
+use crate::case::Case;
 use crate::profile::Row;
-use crate::spec::Case;
 use crate::system::{Quantity, positive_variables, quantities};
 
 /// Room for fifty million rows of two layers at full precision.

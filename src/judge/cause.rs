@@ -4,7 +4,7 @@ use super::comparison::Comparison;
 use super::rivals::{Change, Rival};
 use super::shocks::ShockReport;
 use super::signal::{Signal, Standing, Subject};
-use crate::spec::{Described, Initial};
+use crate::case::{Described, Initial};
 
 /// A rival whose misfit is within this of the best one's fits as well.
 const AS_GOOD: f64 = 1.0;

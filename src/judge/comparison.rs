@@ -2,9 +2,9 @@
 
 use super::errors::{Errors, Measured};
 use crate::Boundary;
+use crate::case::Case;
 use crate::profile::{Grid, Row, ZERO, accumulate, difference, row_of};
 use crate::reference::{Ray, Reference, Sampling};
-use crate::spec::Case;
 use drmood_oracle::{State, WaveKind};
 
 /// The relative error of a result that is exact but for round-off gathered over many steps.

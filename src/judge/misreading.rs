@@ -4,11 +4,11 @@ use super::cause::rounded;
 use super::study::Study;
 use super::verdict::Judgement;
 use crate::Boundary;
+use crate::case::Case;
 use crate::error::Error;
 use crate::input::{Layout, Places, Reading, Wanted, grid_of};
 use crate::profile::{Profile, Row, ZERO};
 use crate::reference::{Reference, Sampling};
-use crate::spec::Case;
 
 /// Readings are ranked on about this many cells.
 const SAMPLED_CELLS: usize = 500;

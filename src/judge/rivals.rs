@@ -3,9 +3,9 @@
 
 use super::comparison::Comparison;
 use super::signal::Signal;
+use crate::case::{Case, Described, Initial};
 use crate::profile::difference;
 use crate::reference::Reference;
-use crate::spec::{Case, Described, Initial};
 use drmood_oracle::Model;
 
 /// A rival fits if it leaves no signal further from zero than this many times its uncertainty.

@@ -5,9 +5,9 @@ use super::errors::{Errors, Measured};
 use super::evidence;
 use super::shocks::{self, ShockReport};
 use super::verdict::{self, Judgement, Verdict};
+use crate::case::Case;
 use crate::profile::Profile;
 use crate::reference::{Reference, Sampling};
-use crate::spec::Case;
 
 /// Errors below this share of a variable's scale are round-off, and have no order.
 const ROUND_OFF: f64 = 1e-13;

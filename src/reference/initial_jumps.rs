@@ -3,9 +3,9 @@
 
 use super::tracking::{Tracked, mirror};
 use crate::Boundary;
+use crate::case::{Case, Initial};
 use crate::error::{Error, Stop};
 use crate::profile::Row;
-use crate::spec::{Case, Initial};
 use drmood_oracle::{Refusal, State, Wave};
 
 /// A formula is looked at this share of the domain to each side of a jump, since `sign` has a

@@ -1,10 +1,10 @@
 //! What a result is compared with: the exact solution where there is one, or a much finer run.
 
 use super::tracking::{Ray, Tracked};
+use crate::case::{Case, Initial, MOST_WORK};
 use crate::error::Error;
 use crate::profile::{Grid, Profile, Row, ZERO, accumulate};
 use crate::simulation::solve;
-use crate::spec::{Case, Initial, MOST_WORK};
 use crate::{Boundary, Method, Settings};
 use drmood_oracle::{Model, State, WaveKind};
 

@@ -2,9 +2,9 @@
 //! collision of shocks. Walls and periodic ends are unfolded into images of the data.
 
 use crate::Boundary;
+use crate::case::Case;
 use crate::error::Error;
 use crate::profile::{Row, ZERO, accumulate, row_of};
-use crate::spec::Case;
 use drmood_oracle::{Solution, State, Wave, WaveKind};
 use std::sync::Arc;
 

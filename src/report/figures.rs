@@ -1,10 +1,10 @@
 //! What each picture shows.
 
 use super::plot::{Panel, Series, Stroke};
+use crate::case::Case;
 use crate::judge::Study;
 use crate::profile::Profile;
 use crate::reference::Reference;
-use crate::spec::Case;
 use drmood_oracle::{Solution, WaveKind};
 
 /// About one for each pixel across a panel.

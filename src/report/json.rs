@@ -1,12 +1,12 @@
 //! What the commands print for programs. Fields may be added, and are never renamed or removed.
 
 use crate::Settings;
+use crate::case::Case;
+use crate::case::names::Named;
 use crate::input::Columns;
 use crate::judge::{Sensitivity, ShockReport, Signal, Study, Subject, Verdict};
 use crate::reference::{JumpWaves, Sampling};
 use crate::simulation::Solved;
-use crate::spec::Case;
-use crate::spec::names::Named;
 use crate::verify::{Finding, Outcome};
 use serde_json::{Value, json};
 

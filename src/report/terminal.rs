@@ -1,10 +1,10 @@
 //! What the commands print for people.
 
 use super::table::{self, Table};
+use crate::case::Case;
 use crate::input::Columns;
 use crate::judge::{Signal, Standing, Study, Subject};
 use crate::reference::{JumpWaves, Reference, Sampling, Source};
-use crate::spec::Case;
 use crate::verify::{Finding, Outcome};
 
 pub(crate) fn verification(outcomes: &[Outcome]) -> String {

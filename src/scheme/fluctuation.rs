@@ -3,14 +3,14 @@
 //! They are kept as the fluxes `F(left) + D⁻` and `F(right) - D⁺`. A cell then loses exactly what
 //! its neighbour gains of every conserved quantity.
 
-use super::gauge::signal;
-use super::lone_shock::{roe_is_exact, shock_beyond_roe};
 use super::{Fluctuation, State};
 use crate::real::{Real, Vector, each};
+use crate::scheme::lone_shock::{roe_is_exact, shock_beyond_roe};
+use crate::scheme::scales::signal;
 use crate::system::System;
 
 #[derive(Clone, Copy)]
-pub(super) struct EdgeFlux<R, const N: usize> {
+pub(crate) struct EdgeFlux<R, const N: usize> {
     /// What leaves the left cell, `F(left) + D⁻`.
     pub outgoing: Vector<R, N>,
     /// What enters the right cell, `F(right) - D⁺`.
@@ -29,7 +29,7 @@ impl<R: Real, const N: usize> EdgeFlux<R, N> {
 }
 
 #[inline(always)]
-pub(super) fn path_product<S: System<N>, R: Real, const N: usize>(
+pub(crate) fn path_product<S: System<N>, R: Real, const N: usize>(
     system: &S,
     left: Vector<R, N>,
     right: Vector<R, N>,
@@ -39,7 +39,7 @@ pub(super) fn path_product<S: System<N>, R: Real, const N: usize>(
 
 /// `D± = ½ (A_Φ ± speed) (right - left)`.
 #[inline(always)]
-pub(super) fn rusanov<S: System<N>, R: Real, const N: usize>(
+pub(crate) fn rusanov<S: System<N>, R: Real, const N: usize>(
     system: &S,
     left: Vector<R, N>,
     right: Vector<R, N>,
@@ -53,7 +53,7 @@ pub(super) fn rusanov<S: System<N>, R: Real, const N: usize>(
 
 /// `D± = A_Φ^± (right - left)`, or Rusanov's with `speed` where the Roe matrix is not hyperbolic.
 #[inline(always)]
-pub(super) fn roe<S: System<N>, R: Real, const N: usize>(
+pub(crate) fn roe<S: System<N>, R: Real, const N: usize>(
     system: &S,
     left: Vector<R, N>,
     right: Vector<R, N>,
@@ -94,7 +94,7 @@ fn godunov<S: System<N>, const N: usize>(
 }
 
 /// The first-order flux between two constant states. Roe's stands in where the oracle refuses.
-pub(super) fn first_order<S: System<N>, const N: usize>(
+pub(crate) fn first_order<S: System<N>, const N: usize>(
     system: &S,
     kind: Fluctuation,
     left: State<N>,

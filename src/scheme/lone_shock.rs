@@ -2,16 +2,15 @@
 //! jump conditions.
 
 use super::State;
-use super::fluctuation::path_product;
-use super::gauge::signal;
 use crate::real::Vector;
+use crate::scheme::scales::signal;
 use crate::system::System;
 
 /// Waves below this relative size are round-off, gathered over many steps.
 const NO_WAVE: f64 = 1e-11;
 
 /// The speed of the jump, if it is a lone Lax shock so strong that the Roe matrix is complex.
-pub(super) fn shock_beyond_roe<S: System<N>, const N: usize>(
+pub(crate) fn shock_beyond_roe<S: System<N>, const N: usize>(
     system: &S,
     left: State<N>,
     right: State<N>,
@@ -19,7 +18,7 @@ pub(super) fn shock_beyond_roe<S: System<N>, const N: usize>(
     let jump = right - left;
     let &i = S::POSITIVE.iter().find(|&&i| jump.0[i].abs() > 0.1 * left.0[i])?;
     let integral = Vector(system.flux(right.0)) - Vector(system.flux(left.0))
-        + path_product(system, left, right);
+        + Vector(system.path_product(left.0, right.0));
     let (speed, fastest) = (integral.0[i] / jump.0[i], signal(system, left).abs());
     let weights = system.scales(left.0, fastest).map(f64::recip);
     if !((integral - jump * speed).size(&weights) <= NO_WAVE * fastest) {
@@ -32,7 +31,7 @@ pub(super) fn shock_beyond_roe<S: System<N>, const N: usize>(
 
 /// Whether Roe's solution is the exact one: a lone Lax shock, or no wave at all. The oracle is not
 /// asked then, since it drops tiny waves and may prefer another solution beside a strong shock.
-pub(super) fn roe_is_exact<S: System<N>, const N: usize>(
+pub(crate) fn roe_is_exact<S: System<N>, const N: usize>(
     system: &S,
     left: State<N>,
     right: State<N>,

@@ -2,45 +2,32 @@
 //!
 //! A step sweeps the mesh with a high-order predictor and a detector, in vector lanes. The marked
 //! regions are then done again at first order, with each shock reconstructed inside its cell.
+//!
+//! Each folder uses only those before it: `grid`, `mood`, `reconstruction`, `step`, `driver`.
 
-mod correction;
-mod detector;
+mod counters;
+mod driver;
 mod error;
-mod field;
 mod fluctuation;
-mod front;
-mod gauge;
-mod hugoniot;
-mod ledger;
+mod grid;
 mod lone_shock;
-mod lookout;
-mod mesh;
-mod opening;
-mod predictor;
-mod redo;
-mod region;
+mod mood;
+mod reconstruction;
+mod scales;
 mod settings;
-mod similarity;
-mod solver;
+mod state;
 mod step;
-mod stepper;
-mod substep;
 mod sum;
-mod sweep;
 #[cfg(test)]
 mod tests;
-mod workspace;
 
+pub use counters::Counters;
+pub use driver::solver::Solver;
 pub use error::{SolveError, Trouble};
-pub use ledger::Counters;
-pub use mesh::{Boundary, Mesh};
-pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
-pub use solver::Solver;
-pub(crate) use sum::Sum;
-
-pub use front::place_jump;
+pub use grid::mesh::{Boundary, Mesh};
 #[cfg(feature = "harness")]
-pub(crate) use predictor::apply_matrix;
-
-/// One cell's state.
-type State<const N: usize> = crate::real::Vector<f64, N>;
+pub(crate) use mood::predictor::apply_matrix;
+pub use reconstruction::shock::place_jump;
+pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
+use state::State;
+pub(crate) use sum::Sum;

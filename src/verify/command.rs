@@ -2,13 +2,13 @@
 
 use super::outside::Outside;
 use crate::Mesh;
+use crate::case::names::Named;
+use crate::case::{self, Case, Command, Described, Origin};
 use crate::cleanup::{self, Leftover};
 use crate::error::{Error, printable, quoted};
 use crate::input::{self, Hints, Reading, Wanted};
 use crate::report::csv;
 use crate::simulation::initial_profile;
-use crate::spec::names::Named;
-use crate::spec::{self, Case, Command, Described, Origin};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -171,7 +171,7 @@ impl Outside for OutsideCommand {
             csv::write(&mut File::create(&files.initial)?, case.model.variables(), &profile)?;
         }
         if let Origin::BuiltIn(path) = case.origin {
-            std::fs::write(&files.case, spec::built_in_text(path).unwrap_or_default())?;
+            std::fs::write(&files.case, case::built_in_text(path).unwrap_or_default())?;
         }
         let values = placeholders(case, mesh, &files)?;
         let words: Vec<_> = self.command.words.iter().map(|word| filled(word, &values)).collect();

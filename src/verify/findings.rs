@@ -1,7 +1,7 @@
 //! Holds each expectation against what was measured.
 
+use crate::case::{Case, Checks, WaveName};
 use crate::judge::{Measured, Study, Verdict};
-use crate::spec::{Case, Checks, WaveName};
 use drmood_oracle::{Solution, WaveKind};
 
 #[derive(Clone, Debug)]

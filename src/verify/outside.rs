@@ -1,9 +1,9 @@
 //! Someone else's solver, as a trial sees it.
 
 use crate::Mesh;
+use crate::case::Case;
 use crate::error::Error;
 use crate::input::{Hints, Reading};
-use crate::spec::Case;
 
 pub(crate) trait Outside: Send + Sync {
     fn name(&self) -> String;

@@ -2,13 +2,13 @@
 
 use super::findings::{self, Finding};
 use super::outside::Outside;
+use crate::case::names::Named;
+use crate::case::{Case, Checks, MOST_WORK, Origin};
 use crate::error::Error;
 use crate::input::{Columns, Wanted};
 use crate::judge::{Study, study_of_readings};
 use crate::reference::{Reference, Sampling};
 use crate::simulation::solve;
-use crate::spec::names::Named;
-use crate::spec::{Case, Checks, MOST_WORK, Origin};
 use crate::{Mesh, Settings};
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;

@@ -21,10 +21,10 @@ FAULTS = {
         "let extra = Vector(system.flux(right.0)) - Vector(system.flux(left.0)) + product;"
         "EdgeFlux { outgoing: (central + product + extra) * 0.5, incoming: (central - product - extra) * 0.5 }",
     )],
-    "volume-term-added": [("scheme/predictor.rs", "(early + late) * 0.25", "(early + late) * -0.25")],
-    "second-time-derivative-sign": [("scheme/predictor.rs", "moving(u, dt)", "moving(u, dt * -1.0)")],
+    "volume-term-added": [("scheme/mood/predictor.rs", "(early + late) * 0.25", "(early + late) * -0.25")],
+    "second-time-derivative-sign": [("scheme/mood/predictor.rs", "moving(u, dt)", "moving(u, dt * -1.0)")],
     "border-path-ends-in-the-cell": [(
-        "scheme/redo.rs",
+        "scheme/step/corrector.rs",
         "let fluxes = patch.advance(system, kind, share * whole);",
         "let mut twice = [patch.cells[0], patch.cells[patch.cells.len() - 1]];"
         "for side in 0..2 { twice[side] = borders[side].map_or(State::ZERO, |border| {"
@@ -35,15 +35,15 @@ FAULTS = {
         "fluxes[0].outgoing = fluxes[0].outgoing + twice[0]; fluxes[1].incoming = fluxes[1].incoming - twice[1];",
     )],
     "no-rule-for-neighbours": [
-        ("scheme/substep.rs", "self.beaten[loser] = true", "self.beaten[loser] = false"),
-        ("scheme/substep.rs", "RIVALRY: f64 = 0.8", "RIVALRY: f64 = 0.0"),
+        ("scheme/reconstruction/substep.rs", "self.beaten[loser] = true", "self.beaten[loser] = false"),
+        ("scheme/reconstruction/substep.rs", "RIVALRY: f64 = 0.8", "RIVALRY: f64 = 0.0"),
     ],
-    "dmp-as-the-default-detector": [("scheme/step.rs", "else { self.settings.detector }", "else { Detector::Dmp }")],
-    "no-shortest-sub-step": [("scheme/substep.rs", "SHORTEST_SHARE: f64 = 0.25", "SHORTEST_SHARE: f64 = 1e-14")],
+    "dmp-as-the-default-detector": [("scheme/step/sequence.rs", "else { self.settings.detector }", "else { Detector::Dmp }")],
+    "no-shortest-sub-step": [("scheme/reconstruction/substep.rs", "SHORTEST_SHARE: f64 = 0.25", "SHORTEST_SHARE: f64 = 1e-14")],
     "no-entropy-fix": [("scheme/fluctuation.rs", "spread.larger(own.abs())", "(spread * 0.0).larger(own.abs())")],
     "wrong-path": [("system/modified_shallow_water.rs", "left[1] * depth", "right[1] * depth")],
     "d-from-the-discharge": [(
-        "scheme/front.rs",
+        "scheme/reconstruction/marking.rs",
         "place_jump(shock.left.dot(weights), average.dot(weights), shock.right.dot(weights))",
         "{ let _ = weights; place_jump(shock.left.0[1], average.0[1], shock.right.0[1]) }",
     )],

@@ -48,7 +48,7 @@ fn crowded(kind: Kind) -> impl Strategy<Value = Problem> {
     )
 }
 
-/// One strong jump of two layers, which often gets an opening, at any distance from an open end.
+/// One strong jump of two layers, which often gets a start-up, at any distance from an open end.
 fn opened() -> impl Strategy<Value = Problem> {
     let data = riemann_data(Kind::TwoLayer, any::<bool>(), 1.6);
     (data, 40..300usize, 0.0..1.0, 0..5usize, 0.1..1.0).prop_map(

@@ -3,11 +3,11 @@
 
 use super::displacement::RESOLUTION;
 use crate::Boundary;
+use crate::case::Case;
 use crate::judge::comparison::Comparison;
 use crate::judge::errors::{Errors, Measured};
 use crate::judge::signal::{Probe, Signal, Subject};
 use crate::profile::{Profile, Row, ZERO, accumulate, difference, dot};
-use crate::spec::Case;
 use crate::system::{ConservationLaw, conservation_laws, flux_difference};
 use drmood_oracle::WaveKind;
 

@@ -3,11 +3,11 @@
 //! It needs no exact waves, so it also serves smooth data and waves that have met.
 
 use super::displacement::RESOLUTION;
+use crate::case::Initial;
 use crate::judge::comparison::Comparison;
 use crate::judge::errors::Measured;
 use crate::judge::signal::{Probe, Signal, Subject};
 use crate::profile::difference;
-use crate::spec::Initial;
 
 const MOST_BINS: usize = 128;
 /// The weight's standard deviation and its reach, in bins. A bin is at least a first-order smear.

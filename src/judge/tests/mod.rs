@@ -7,9 +7,9 @@ mod verdicts;
 
 use super::{Signal, Standing, Study, Subject, Verdict};
 use crate::Mesh;
+use crate::case::{self, Case, MOST_WORK, Origin};
 use crate::profile::{Grid, Profile, accumulate};
 use crate::reference::{Reference, Sampling};
-use crate::spec::{self, Case, MOST_WORK, Origin};
 
 /// A dam break in units in which both scales and the fastest speed are 1. Its total variation is 0.5.
 /// At `t = 0.5` the fan fills [-0.5, -0.279], and the shock is at 0.4737, with a jump of 0.227.
@@ -42,7 +42,7 @@ impl Cell {
 
 impl Bench {
     fn of(yaml: &str) -> Self {
-        let case = spec::parse(yaml.into(), Origin::File("case.yaml".into())).unwrap();
+        let case = case::parse(yaml.into(), Origin::File("case.yaml".into())).unwrap();
         Self { reference: Reference::new(&case, 800, MOST_WORK).unwrap(), case }
     }
 
@@ -55,7 +55,7 @@ impl Bench {
 
     /// The paper's Test 1.
     fn modified() -> Self {
-        Self::of(spec::built_in_text("paper/modified-1.yaml").unwrap())
+        Self::of(case::built_in_text("paper/modified-1.yaml").unwrap())
     }
 
     /// The exact averages, moved right by `shift`, with an `error` added.

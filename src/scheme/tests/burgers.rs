@@ -1,7 +1,7 @@
 //! Whole solves of Burgers' equation, whose solutions need no oracle.
 
 use super::*;
-use crate::scheme::field::BLOCK;
+use crate::scheme::grid::field::BLOCK;
 use crate::{Detector, Fluctuation, Mesh, Method, Settings, SolveError, Solver};
 use std::f64::consts::TAU;
 

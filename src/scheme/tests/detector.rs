@@ -1,12 +1,12 @@
 use super::*;
 use crate::scheme::Detector;
-use crate::scheme::detector::Detection;
-use crate::scheme::field::BLOCK;
-use crate::scheme::sweep::HALO;
+use crate::scheme::grid::field::BLOCK;
+use crate::scheme::grid::window::HALO;
+use crate::scheme::mood::detector::Detection;
 use WaveKind::{Rarefaction, Shock};
 
 fn detection<const N: usize>(detector: Detector) -> Detection<'static, N> {
-    Detection { detector, gauge: const { &gauge() }, variable: 0, radius: 1, marks_steep: false }
+    Detection { detector, scales: const { &scales() }, variable: 0, radius: 1, marks_steep: false }
 }
 
 /// Whether the middle one of five cells is marked, with this candidate.

@@ -1,6 +1,6 @@
 use super::*;
-use crate::scheme::field::BLOCK;
-use crate::scheme::gauge::signal;
+use crate::scheme::grid::field::BLOCK;
+use crate::scheme::scales::signal;
 use crate::scheme::{Mesh, Sum};
 use crate::{ModifiedShallowWater, TwoLayer};
 use std::collections::BTreeSet;
@@ -78,17 +78,17 @@ fn a_signal_tells_hyperbolic_from_complex_from_invalid() {
 
 #[test]
 fn the_gauge_is_made_of_shares_of_the_data() {
-    let gauge = |cells: [[f64; 2]; 2]| {
-        Gauge::new(&WATER, cells.into_iter().map(|u| (Vector(u), signal(&WATER, Vector(u)))))
+    let scales = |cells: [[f64; 2]; 2]| {
+        Scales::new(&WATER, cells.into_iter().map(|u| (Vector(u), signal(&WATER, Vector(u)))))
     };
     // The scales are 4 and 4 × 2, and the range is 3/4 + 2/8.
-    let wide = gauge([[4.0, 0.0], [1.0, -2.0]]);
+    let wide = scales([[4.0, 0.0], [1.0, -2.0]]);
     assert_eq!((wide.weights, wide.speed), ([0.25, 0.125], 3.0));
     assert_eq!((wide.negligible, wide.steep), (1e-3, 0.035));
-    let narrow = gauge([[4.0, 0.0], [2.0, 0.0]]);
+    let narrow = scales([[4.0, 0.0], [2.0, 0.0]]);
     assert_eq!((narrow.negligible, narrow.steep), (5e-4, 0.0175));
     assert!(narrow.is_dry(Vector([2e-5, 1.0])) && !narrow.is_dry(Vector([3e-5, -1.0])));
-    let flat = gauge([[4.0, 0.0]; 2]);
+    let flat = scales([[4.0, 0.0]; 2]);
     assert_eq!((flat.negligible, flat.steep), (1e-13, 3e-3));
 }
 

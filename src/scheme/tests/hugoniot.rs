@@ -1,6 +1,6 @@
 use super::*;
-use crate::scheme::hugoniot::StrongWave;
-use crate::scheme::substep::Patch;
+use crate::scheme::reconstruction::hugoniot::StrongWave;
+use crate::scheme::reconstruction::substep::Patch;
 use WaveKind::{Rarefaction, Shock};
 
 const LAYERS: TwoLayer = TwoLayer { g: 9.81, r: 0.8 };

@@ -1,25 +1,25 @@
 //! Each part of the scheme on inputs that are small enough to work out on paper.
 
+mod boundary_cell;
 mod burgers;
-mod correction;
 mod detector;
 mod field;
 mod fluctuation;
-mod front;
 mod hugoniot;
-mod lookout;
-mod opening;
+mod marking;
 mod predictor;
 mod retries;
 mod similarity;
+mod start_up;
+mod stopping;
 mod substep;
 mod water;
 
-use super::field::Field;
-use super::front::Reconstruction;
-use super::gauge::Gauge;
 use super::{Boundary, Marking, State};
 use crate::real::Vector;
+use crate::scheme::grid::field::Field;
+use crate::scheme::reconstruction::marking::Reconstruction;
+use crate::scheme::scales::Scales;
 use crate::{Conserved, Real, ShallowWater, System, TwoLayer, Waves};
 use drmood_oracle::{Model, Wave, WaveKind};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -88,8 +88,8 @@ const ONLY_U: &[Conserved<1>] = &[Conserved { name: "u", weights: [1.0] }];
 const WATER: ShallowWater = ShallowWater { g: 1.0 };
 
 /// Every unknown has the scale 2, so that a weight cannot be mistaken for its inverse.
-const fn gauge<const N: usize>() -> Gauge<N> {
-    Gauge {
+const fn scales<const N: usize>() -> Scales<N> {
+    Scales {
         weights: [0.5; N],
         negligible: 1e-3,
         steep: 0.1,
@@ -99,8 +99,8 @@ const fn gauge<const N: usize>() -> Gauge<N> {
 }
 
 fn reconstruction<'a>(system: &'a &'a Scalar) -> Reconstruction<'a, &'a Scalar, 1> {
-    let gauge = const { &gauge() };
-    Reconstruction { system, gauge, conserved: ONLY_U, marking: Marking::Roe, dominance: 0.9 }
+    let scales = const { &scales() };
+    Reconstruction { system, scales, conserved: ONLY_U, marking: Marking::Roe, dominance: 0.9 }
 }
 
 fn scalar_field(values: &[f64]) -> Field<1> {

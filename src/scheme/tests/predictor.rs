@@ -1,5 +1,5 @@
 use super::*;
-use crate::scheme::predictor::Polynomial;
+use crate::scheme::mood::predictor::Polynomial;
 
 fn polynomial<const ORDER: usize, const DR: bool>(
     system: &Scalar,

@@ -1,6 +1,6 @@
 use super::*;
-use crate::scheme::gauge::signal;
-use crate::scheme::similarity::{Similarity, starts_badly};
+use crate::scheme::driver::similarity::{Similarity, starts_badly};
+use crate::scheme::scales::signal;
 use WaveKind::{Rarefaction, Shock};
 
 fn resolve(system: &TwoLayer, data: [State<4>; 2]) -> Option<Similarity<4>> {

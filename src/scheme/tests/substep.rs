@@ -1,8 +1,8 @@
 use super::*;
 use crate::scheme::Fluctuation;
-use crate::scheme::substep::{Beyond, Patch};
+use crate::scheme::reconstruction::substep::{Ghost, Patch};
 
-fn patch(values: &[f64], beyond: Beyond<1>) -> Patch<1> {
+fn patch(values: &[f64], beyond: Ghost<1>) -> Patch<1> {
     let mut patch = Patch::with_capacity(values.len());
     patch.cells.extend(values.iter().map(|&u| Vector([u])));
     patch.beyond = [beyond; 2];
@@ -10,32 +10,32 @@ fn patch(values: &[f64], beyond: Beyond<1>) -> Patch<1> {
     patch
 }
 
-fn holders(values: &[f64], beyond: Beyond<1>) -> Vec<usize> {
+fn holders(values: &[f64], beyond: Ghost<1>) -> Vec<usize> {
     patch(values, beyond).fronts.iter().map(|&(cell, _)| cell).collect()
 }
 
 #[test]
 fn the_steepest_cell_holds_the_shock_and_a_tie_goes_downstream() {
-    assert_eq!(holders(&[5.0, 5.0, 4.9, 1.0, 1.0], Beyond::Open), [2]);
-    assert_eq!(holders(&[5.0, 5.0, 1.1, 1.0, 1.0], Beyond::Open), [2]);
-    assert_eq!(holders(&[5.0, 5.0, 1.0, 1.0], Beyond::Open), [2]);
-    assert_eq!(holders(&[-1.0, -1.0, -5.0, -5.0], Beyond::Open), [1]);
-    assert_eq!(holders(&[9.0, 7.0, 5.0, 5.0, 3.0, 1.0], Beyond::Open), [1, 4]);
-    let weak = |jump: f64| holders(&[jump, 0.5 * jump, 0.0], Beyond::Open).len();
+    assert_eq!(holders(&[5.0, 5.0, 4.9, 1.0, 1.0], Ghost::Open), [2]);
+    assert_eq!(holders(&[5.0, 5.0, 1.1, 1.0, 1.0], Ghost::Open), [2]);
+    assert_eq!(holders(&[5.0, 5.0, 1.0, 1.0], Ghost::Open), [2]);
+    assert_eq!(holders(&[-1.0, -1.0, -5.0, -5.0], Ghost::Open), [1]);
+    assert_eq!(holders(&[9.0, 7.0, 5.0, 5.0, 3.0, 1.0], Ghost::Open), [1, 4]);
+    let weak = |jump: f64| holders(&[jump, 0.5 * jump, 0.0], Ghost::Open).len();
     assert_eq!([1.9e-3, 2.1e-3].map(weak), [0, 1]);
 }
 
 #[test]
 fn a_shock_is_found_across_each_kind_of_end() {
-    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0], Beyond::Ring), [0]);
-    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0, 4.9], Beyond::Ring), [4]);
-    assert_eq!(holders(&[2.0, 1.0, 1.0], Beyond::State(Vector([5.0]))), [0]);
-    assert_eq!(holders(&[2.0, 2.0, 2.0], Beyond::Wall), [2]);
+    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0], Ghost::Ring), [0]);
+    assert_eq!(holders(&[1.0, 1.0, 5.0, 5.0, 4.9], Ghost::Ring), [4]);
+    assert_eq!(holders(&[2.0, 1.0, 1.0], Ghost::State(Vector([5.0]))), [0]);
+    assert_eq!(holders(&[2.0, 2.0, 2.0], Ghost::Wall), [2]);
 }
 
 #[test]
 fn a_shock_on_its_edge_does_not_stall_even_the_shortest_step() {
-    let mut patch = patch(&[5.0, 5.0, 2.0, 1.0], Beyond::Open);
+    let mut patch = patch(&[5.0, 5.0, 2.0, 1.0], Ghost::Open);
     patch.fronts[0].1.place = 1.0;
     assert_eq!(patch.next_arrival(5e-324), f64::INFINITY);
 }
@@ -43,7 +43,7 @@ fn a_shock_on_its_edge_does_not_stall_even_the_shortest_step() {
 #[test]
 fn a_sub_step_waits_for_a_shock_that_is_a_quarter_of_a_step_away() {
     // The shocks arrive at 0.5 / 7 and 0.75 / 3.
-    let patch = patch(&[9.0, 7.0, 5.0, 5.0, 2.0, 1.0], Beyond::Open);
+    let patch = patch(&[9.0, 7.0, 5.0, 5.0, 2.0, 1.0], Ghost::Open);
     assert_eq!(
         [0.28, 0.29, 1.0, 1.1].map(|whole| patch.next_arrival(whole)),
         [0.5 / 7.0, 0.25, 0.25, f64::INFINITY]
@@ -55,9 +55,9 @@ fn a_wake_is_levelled_by_round_off_and_no_more() {
     for (values, wake) in [([0.5, 0.5, 0.3, 0.1, 0.1], 0.5), ([-0.1, -0.1, -0.3, -0.5, -0.5], -0.5)]
     {
         let levelled = |error: f64| {
-            let mut patch = patch(&values, Beyond::Open);
+            let mut patch = patch(&values, Ghost::Open);
             patch.cells[2] = Vector([wake + error]);
-            patch.level_wakes(&gauge());
+            patch.level_wakes(&scales());
             patch.cells[2].0[0]
         };
         assert_eq!([3e-15, -3e-15, 5e-15].map(levelled), [wake, wake, wake + 5e-15]);
@@ -75,7 +75,7 @@ fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
                     |i| if sign > 0.0 { values[i] } else { -values[4 - i] },
                 )
             };
-            let mut patch = patch(&seen([5.0, 5.0, 4.0, 1.0, 1.0]), Beyond::Open);
+            let mut patch = patch(&seen([5.0, 5.0, 4.0, 1.0, 1.0]), Ghost::Open);
             patch.advance(&&Scalar::burgers(), Fluctuation::Roe, ratio);
             (0..5).for_each(|cell| assert_close(patch.cells[cell].0[0], seen(expected)[cell]));
         }
@@ -84,16 +84,16 @@ fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
 
 #[test]
 fn an_open_end_holds_the_state_ahead_of_a_shock_only_while_that_leaves() {
-    let held = |values: &[f64], before: Beyond<1>, side: usize| {
+    let held = |values: &[f64], before: Ghost<1>, side: usize| {
         let mut patch = patch(values, before);
         patch.watch_open_end(side);
-        if let Beyond::State(Vector([u])) = patch.beyond[side] { Some(u) } else { None }
+        if let Ghost::State(Vector([u])) = patch.beyond[side] { Some(u) } else { None }
     };
-    assert_eq!(held(&[5.0, 5.0, 2.0, 1.0], Beyond::Open, 1), Some(1.0));
-    assert_eq!(held(&[-1.0, -2.0, -5.0, -5.0], Beyond::Open, 0), Some(-1.0));
-    assert_eq!(held(&[5.0, 2.0, 1.0, 1.0], Beyond::Open, 0), None);
-    assert_eq!(held(&[-1.0, -1.0, -2.0, -5.0], Beyond::Open, 1), None);
-    assert_eq!(held(&[1.0, 1.0, 0.0, -1.0], Beyond::Open, 1), None);
-    assert_eq!(held(&[5.0, 5.0, 5.0, 2.0], Beyond::State(Vector([1.0])), 1), Some(1.0));
-    assert_eq!(held(&[5.0, 5.0, 5.0, 5.0], Beyond::State(Vector([5.0])), 1), None);
+    assert_eq!(held(&[5.0, 5.0, 2.0, 1.0], Ghost::Open, 1), Some(1.0));
+    assert_eq!(held(&[-1.0, -2.0, -5.0, -5.0], Ghost::Open, 0), Some(-1.0));
+    assert_eq!(held(&[5.0, 2.0, 1.0, 1.0], Ghost::Open, 0), None);
+    assert_eq!(held(&[-1.0, -1.0, -2.0, -5.0], Ghost::Open, 1), None);
+    assert_eq!(held(&[1.0, 1.0, 0.0, -1.0], Ghost::Open, 1), None);
+    assert_eq!(held(&[5.0, 5.0, 5.0, 2.0], Ghost::State(Vector([1.0])), 1), Some(1.0));
+    assert_eq!(held(&[5.0, 5.0, 5.0, 5.0], Ghost::State(Vector([5.0])), 1), None);
 }

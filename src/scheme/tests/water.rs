@@ -1,7 +1,7 @@
 //! Whole solves of shallow water, for what needs a depth or a true conservation law.
 
 use super::*;
-use crate::scheme::field::BLOCK;
+use crate::scheme::grid::field::BLOCK;
 use crate::{Mesh, Method, Settings, SolveError, Solver, Trouble};
 
 /// A solver on cells of width 1.

@@ -1,0 +1,15 @@
+//! The work that a solve has done.
+
+/// How much work the steps of a solve have done. None of these depends on the clock or the number of threads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counters {
+    /// Steps of the whole mesh.
+    pub steps: u64,
+    /// First-order steps of single regions: at most four for each region and attempt.
+    pub sub_steps: u64,
+    /// Cells in marked regions, summed over the steps.
+    pub marked_cells: u64,
+    /// Steps that were thrown away and tried again at half the CFL number.
+    pub retries: u64,
+}

@@ -1,0 +1,208 @@
+//! The cell averages, in blocks that fit the first-level cache.
+
+use crate::real::Vector;
+use crate::scheme::scales::signal;
+use crate::scheme::{Boundary, State};
+use crate::system::System;
+use prefetch_index::prefetch_index;
+
+/// Cells in a block.
+pub(crate) const BLOCK: usize = 256;
+
+#[derive(Clone)]
+#[repr(C, align(64))]
+pub(crate) struct Block<const N: usize> {
+    pub values: [[f64; BLOCK]; N],
+    /// Each cell's [`signal`].
+    pub signals: [f64; BLOCK],
+    /// The largest speed.
+    pub fastest: f64,
+    /// Whether every cell is hyperbolic.
+    pub healthy: bool,
+    /// Whether every cell is the same, so that a sweep may pass the block by.
+    pub uniform: bool,
+    /// One bit for each cell that the detector marked in the sweep that wrote this block.
+    pub marks: [u64; BLOCK / 64],
+}
+
+impl<const N: usize> Block<N> {
+    pub fn state(&self, cell: usize) -> State<N> {
+        Vector::load(0.0, &self.values, cell)
+    }
+
+    /// Asks for the cache lines of a cell.
+    #[inline(always)]
+    pub fn prefetch(&self, cell: usize) {
+        for column in &self.values {
+            prefetch_index(column, cell);
+        }
+        prefetch_index(self.signals.as_slice(), cell);
+    }
+
+    /// Brings `fastest` and `healthy` up to date after single cells were set.
+    fn summarise(&mut self) {
+        // Eight running extremes have no chain of dependencies, and are vectorised.
+        let (mut highest, mut lowest) = ([0.0; 8], [0.0; 8]);
+        for signals in self.signals.chunks_exact(8) {
+            for i in 0..8 {
+                highest[i] = crate::Real::larger(highest[i], signals[i]);
+                lowest[i] = crate::Real::smaller(lowest[i], signals[i]);
+            }
+        }
+        let lowest = lowest.into_iter().fold(0.0, f64::min);
+        (self.fastest, self.healthy) = (highest.into_iter().fold(-lowest, f64::max), lowest >= 0.0);
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Field<const N: usize> {
+    /// The spare cells of the last block repeat its last real cell.
+    pub blocks: Vec<Block<N>>,
+    pub cells: usize,
+    pub boundary: Boundary,
+}
+
+impl<const N: usize> Field<N> {
+    pub fn new<S: System<N>>(
+        system: &S,
+        cells: usize,
+        boundary: Boundary,
+        mut initial: impl FnMut(usize) -> [f64; N],
+    ) -> Self {
+        let empty = Block {
+            values: [[0.0; BLOCK]; N],
+            signals: [0.0; BLOCK],
+            fastest: 0.0,
+            healthy: true,
+            uniform: false,
+            marks: [0; BLOCK / 64],
+        };
+        let mut field = Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, boundary };
+        for cell in 0..cells {
+            let state = Vector(initial(cell));
+            field.set(cell, state, signal(system, state));
+        }
+        field.blocks.iter_mut().for_each(Block::summarise);
+        field
+    }
+
+    pub fn state(&self, cell: usize) -> State<N> {
+        self.blocks[cell / BLOCK].state(cell % BLOCK)
+    }
+
+    pub fn signal(&self, cell: usize) -> f64 {
+        self.blocks[cell / BLOCK].signals[cell % BLOCK]
+    }
+
+    /// Sets a cell. [`summarise`](Self::summarise) must follow.
+    pub fn set(&mut self, cell: usize, state: State<N>, signal: f64) {
+        let block = &mut self.blocks[cell / BLOCK];
+        let end = if cell + 1 == self.cells { BLOCK } else { cell % BLOCK + 1 };
+        for place in cell % BLOCK..end {
+            state.store(&mut block.values, place);
+            block.signals[place] = signal;
+        }
+        (block.uniform, block.fastest) = (false, f64::NAN);
+    }
+
+    /// Brings the block of this cell up to date, if a cell of it was set.
+    pub fn summarise(&mut self, cell: usize) {
+        let block = &mut self.blocks[cell / BLOCK];
+        if block.fastest.is_nan() {
+            block.summarise();
+        }
+    }
+
+    pub fn fastest(&self) -> f64 {
+        self.blocks.iter().fold(0.0, |fastest, block| fastest.max(block.fastest))
+    }
+
+    /// The real cell behind a place that may lie beyond the ends, and whether it is mirrored.
+    pub fn source(&self, place: isize) -> (usize, bool) {
+        let cells = self.cells as isize;
+        match self.boundary {
+            _ if (0..cells).contains(&place) => (place as usize, false),
+            Boundary::Open => (place.clamp(0, cells - 1) as usize, false),
+            Boundary::Periodic => (place.rem_euclid(cells) as usize, false),
+            Boundary::Wall => {
+                let folded = place.rem_euclid(2 * cells);
+                (folded.min(2 * cells - 1 - folded) as usize, folded >= cells)
+            }
+        }
+    }
+
+    /// The state and the signal at any place, ghost cells included.
+    pub fn extended<S: System<N>>(&self, system: &S, place: isize) -> (State<N>, f64) {
+        let (cell, mirrored) = self.source(place);
+        let state = self.state(cell);
+        (if mirrored { reflect(system, state) } else { state }, self.signal(cell))
+    }
+
+    /// The first cell in which an unknown is at most `bound`.
+    pub fn first_at_most(&self, unknown: usize, bound: f64) -> Option<usize> {
+        self.blocks.iter().enumerate().find_map(|(index, block)| {
+            let values = &block.values[unknown][..if block.uniform { 1 } else { BLOCK }];
+            values.iter().position(|&value| value <= bound).map(|cell| index * BLOCK + cell)
+        })
+    }
+
+    /// The cells that are not hyperbolic.
+    pub fn unhealthy(&self) -> impl Iterator<Item = usize> {
+        let suspects = self.blocks.iter().enumerate().filter(|(_, block)| !block.healthy);
+        let cells =
+            suspects.flat_map(|(index, _)| index * BLOCK..self.cells.min((index + 1) * BLOCK));
+        cells.filter(|&cell| self.signal(cell) < 0.0)
+    }
+
+    /// The cells that the detector marked, in order.
+    pub fn marked(&self) -> impl Iterator<Item = usize> {
+        let words = self.blocks.iter().flat_map(|block| block.marks).enumerate();
+        let cells = words.flat_map(|(index, word)| set_bits(word).map(move |bit| 64 * index + bit));
+        cells.filter(|&cell| cell < self.cells)
+    }
+
+    pub fn retain_marks(&mut self, keep: impl Fn(&Self, usize) -> bool) {
+        for index in 0..self.blocks.len() {
+            for (word, marks) in self.blocks[index].marks.into_iter().enumerate() {
+                for bit in set_bits(marks) {
+                    let cell = index * BLOCK + 64 * word + bit;
+                    if cell < self.cells && !keep(self, cell) {
+                        self.blocks[index].marks[word] &= !(1 << bit);
+                    }
+                }
+            }
+        }
+    }
+
+    pub fn clear_marks(&mut self) {
+        self.blocks.iter_mut().for_each(|block| block.marks = [0; BLOCK / 64]);
+    }
+
+    /// Marks the cells that are not hyperbolic, or that are faster than `limit`.
+    pub fn mark_unhealthy(&mut self, limit: f64) {
+        for block in self.blocks.iter_mut().filter(|block| !block.healthy || block.fastest > limit)
+        {
+            for cell in 0..BLOCK {
+                block.marks[cell / 64] |=
+                    u64::from(!(0.0..=limit).contains(&block.signals[cell])) << (cell % 64);
+            }
+        }
+    }
+
+    pub fn mark(&mut self, cell: usize) {
+        self.blocks[cell / BLOCK].marks[cell % BLOCK / 64] |= 1 << (cell % 64);
+    }
+}
+
+/// A solver is given walls only if its system has them.
+pub(crate) fn reflect<S: System<N>, const N: usize>(system: &S, state: State<N>) -> State<N> {
+    system.reflect(state.0).map_or(state, Vector)
+}
+
+fn set_bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        bit
+    })
+}

@@ -1,0 +1,5 @@
+//! The mesh, and the cell averages on it.
+
+pub(super) mod field;
+pub(super) mod mesh;
+pub(super) mod window;

@@ -1,0 +1,146 @@
+//! The tests that send a cell to the first-order scheme.
+
+use crate::real::{Lanes, Vector, each};
+use crate::scheme::grid::field::{BLOCK, Field};
+use crate::scheme::grid::window::{HALO, Window};
+use crate::scheme::scales::Scales;
+use crate::scheme::{Boundary, Detector};
+use crate::system::System;
+use std::ops::Range;
+
+/// The paper's two tolerances of the discrete maximum principle. The first is absolute there, and
+/// relative to the variable's scale here.
+const DMP_TOLERANCES: [f64; 2] = [1e-8, 1e-7];
+/// Keeps round-off in a constant state from being a locally significant jump.
+const LSJ_FLOOR: f64 = 1e-12;
+
+/// A rough place is a fan if converging characteristics carry less than this share of its jump.
+const COMPRESSIVE_SHARE: f64 = 0.1;
+
+/// A detector with everything that it needs for one block.
+pub(crate) struct Detection<'a, const N: usize> {
+    pub detector: Detector,
+    pub scales: &'a Scales<N>,
+    /// The variable that the paper's detectors watch.
+    pub variable: usize,
+    /// How far the predictor's stencil reaches, at least 1.
+    pub radius: usize,
+    /// At first order a shock is smeared until it is smooth, so steep places are marked too.
+    pub marks_steep: bool,
+}
+
+impl<const N: usize> Detection<'_, N> {
+    /// How many cells before and after a marked one join its region: enough that no polynomial
+    /// outside the region sees the cell that holds a shock.
+    pub fn padding(&self) -> [usize; 2] {
+        match self.detector {
+            // This mark stands for the edge after the cell, and already lies a cell from a shock.
+            Detector::Roughness => [self.radius - 1, self.radius],
+            _ => [self.radius + 1; 2],
+        }
+    }
+
+    /// The marks, counted from the cell that holds a shock, that give it a region.
+    pub fn marks_of_a_shock(&self) -> Range<isize> {
+        if self.detector == Detector::Roughness { -2..2 } else { 0..1 }
+    }
+
+    /// The marks of one block. `roughest` is its largest [`third_difference`].
+    #[inline(always)]
+    pub fn marks<L: Lanes>(
+        &self,
+        zero: L,
+        old: &Window<N>,
+        candidate: &[[f64; BLOCK]; N],
+        roughest: f64,
+    ) -> [u64; BLOCK / 64] {
+        let mut marks = [0; BLOCK / 64];
+        if self.detector == Detector::Roughness
+            && !self.marks_steep
+            && roughest <= self.scales.negligible
+        {
+            return marks;
+        }
+        for group in 0..BLOCK / L::WIDTH {
+            let cell = group * L::WIDTH;
+            let cells = each!(i in 5 => Vector::load(zero, old, HALO + cell + i - 2));
+            let watched = each!(i in 5 => zero.load(&old[self.variable], HALO + cell + i - 2));
+            marks[cell / 64] |= match self.detector {
+                Detector::Roughness => self.rough(cells),
+                Detector::Dmp => self
+                    .breaks_maximum_principle(watched, zero.load(&candidate[self.variable], cell)),
+                Detector::Lsj => self.significant_jump(watched),
+            } << (cell % 64);
+        }
+        marks
+    }
+
+    /// Unmarks the rough places where characteristics part and the candidate has no new extremum.
+    /// Those are the corners of fans, which first order would smear and keep rough.
+    pub fn spare_fans<S: System<N>>(&self, system: &S, old: &Field<N>, candidate: &mut Field<N>) {
+        let Scales { weights, negligible, speed, .. } = self.scales;
+        candidate.retain_marks(|candidate, cell| {
+            // No mark stands for the left end of the domain, so none may for the right.
+            if cell + 1 == old.cells && old.boundary != Boundary::Periodic {
+                return false;
+            }
+            let cells = [-1, 0, 1, 2].map(|offset| old.extended(system, cell as isize + offset).0);
+            // Wide enough to see both sides of a shock, a part of which may look like a fan.
+            let [left, right] =
+                [-2, 3].map(|offset| old.extended(system, cell as isize + offset).0.0);
+            let sizes = system.roe_waves(left, right).jumps.map(|jump| Vector(jump).size(weights));
+            let (before, after) = (system.speeds(left), system.speeds(right));
+            let converging = (0..N).filter(|&k| !(after[k] - before[k] > f64::EPSILON * speed));
+            let compression: f64 = converging.map(|k| sizes[k]).sum();
+            let overshoots = |middle: usize| {
+                let new = candidate.extended(system, (cell + middle) as isize - 1).0;
+                let excess = each!(i in N => {
+                    let [a, b, c] = each!(j in 3 => cells[middle + j - 1].0[i]);
+                    new.0[i] - new.0[i].max(a.min(b).min(c)).min(a.max(b).max(c))
+                });
+                !(Vector(excess).size(weights) <= *negligible)
+            };
+            !(compression < COMPRESSIVE_SHARE * sizes.iter().sum::<f64>())
+                || overshoots(1)
+                || overshoots(2)
+        });
+    }
+
+    /// Whether the third difference across the next edge exceeds half the largest first one. On
+    /// smooth data their ratio falls with the square of the cell size.
+    #[inline(always)]
+    fn rough<L: Lanes>(&self, cells: [Vector<L, N>; 5]) -> u64 {
+        let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.weights));
+        let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.scales.negligible));
+        let steep = a.larger(c).larger(a.constant(self.scales.steep)).less_bits(b);
+        bound.less_bits(third_difference(cells, self.scales))
+            | if self.marks_steep { steep } else { 0 }
+    }
+
+    #[inline(always)]
+    fn breaks_maximum_principle<L: Lanes>(&self, cells: [L; 5], candidate: L) -> u64 {
+        let (mut lowest, mut highest) = (cells[2], cells[2]);
+        for &cell in &cells[2 - self.radius..=2 + self.radius] {
+            (lowest, highest) = (lowest.smaller(cell), highest.larger(cell));
+        }
+        let floor = candidate.constant(DMP_TOLERANCES[0] / self.scales.weights[self.variable]);
+        let slack = ((highest - lowest) * DMP_TOLERANCES[1]).larger(floor);
+        candidate.less_bits(lowest - slack) | (highest + slack).less_bits(candidate)
+    }
+
+    #[inline(always)]
+    fn significant_jump<L: Lanes>(&self, cells: [L; 5]) -> u64 {
+        let outer = (cells[4] - cells[3]).abs().larger((cells[1] - cells[0]).abs());
+        let floor = LSJ_FLOOR / self.scales.weights[self.variable];
+        (outer + floor).less_bits((cells[3] - cells[1]).abs() * 0.5)
+    }
+}
+
+/// The size of the whole state's third difference across the edge after the middle cell.
+#[inline(always)]
+pub(crate) fn third_difference<L: Lanes, const N: usize>(
+    cells: [Vector<L, N>; 5],
+    scales: &Scales<N>,
+) -> L {
+    ((cells[4] - cells[1]) - (cells[3] - cells[2]) * 3.0).size(&scales.weights)
+}

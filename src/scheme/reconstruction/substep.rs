@@ -1,0 +1,235 @@
+//! The first-order scheme with in-cell shocks, on the cells of one region.
+
+use super::marking::Reconstruction;
+use super::shock::Front;
+use crate::real::Vector;
+use crate::scheme::fluctuation::{EdgeFlux, first_order, path_product};
+use crate::scheme::grid::field::reflect;
+use crate::scheme::mood::predictor::update;
+use crate::scheme::scales::Scales;
+use crate::scheme::{Fluctuation, State};
+use crate::system::System;
+
+/// A sub-step is at least this share of a step, so a step has at most four. A shock that reaches
+/// an edge sooner crosses it within the sub-step.
+const SHORTEST_SHARE: f64 = 0.25;
+
+/// A cell is not tested for a shock if it has less than this share of a neighbour's steepness.
+const RIVALRY: f64 = 0.8;
+
+/// The round-off in a cell that a shock has crossed. Levelling more would move weak shocks.
+const WAKE_ROUND_OFF: f64 = 2e-15;
+
+/// What lies beyond one end of a region.
+#[derive(Clone, Copy)]
+pub(crate) enum Ghost<const N: usize> {
+    /// A high-order cell with this trace, or the state that a leaving shock runs into.
+    State(State<N>),
+    /// More of the same.
+    Open,
+    Wall,
+    /// The region's other end.
+    Ring,
+}
+
+/// A region's cells. Its buffers are used again and again.
+pub(crate) struct Patch<const N: usize> {
+    pub cells: Vec<State<N>>,
+    pub beyond: [Ghost<N>; 2],
+    /// The cells that hold a shock, in order.
+    pub fronts: Vec<(usize, Front<N>)>,
+    /// For each cell, the size of the jump between its neighbours.
+    steepness: Vec<f64>,
+    /// For each candidate front, whether a neighbour's has won.
+    beaten: Vec<bool>,
+}
+
+/// A cell over a sub-step: the states on its left and right edges, and what they become after a
+/// shock has left through one of them.
+#[derive(Clone, Copy)]
+struct Sides<const N: usize> {
+    early: [State<N>; 2],
+    late: [State<N>; 2],
+    /// The share of the sub-step for which the shock is inside.
+    share: f64,
+}
+
+impl<const N: usize> Sides<N> {
+    fn constant(state: State<N>) -> Self {
+        Self { early: [state; 2], late: [state; 2], share: 1.0 }
+    }
+
+    fn of_front(front: &Front<N>, ratio: f64) -> Self {
+        let early = [front.shock.left, front.shock.right];
+        let share = (front.arrival() / ratio).min(1.0);
+        Self { early, late: if share < 1.0 { [front.shock.wake(); 2] } else { early }, share }
+    }
+
+    fn map(&self, change: impl Fn([State<N>; 2]) -> [State<N>; 2]) -> Self {
+        Self { early: change(self.early), late: change(self.late), share: self.share }
+    }
+}
+
+impl<const N: usize> Patch<N> {
+    pub fn with_capacity(cells: usize) -> Self {
+        Self {
+            cells: Vec::with_capacity(cells),
+            beyond: [Ghost::Open; 2],
+            fronts: Vec::with_capacity(cells),
+            steepness: Vec::with_capacity(cells),
+            beaten: Vec::with_capacity(cells),
+        }
+    }
+
+    /// The index of the cell on one side of `cell`, if that is in the region.
+    fn neighbour(&self, cell: usize, side: usize) -> Option<usize> {
+        let count = self.cells.len();
+        match cell.wrapping_add(2 * side).wrapping_sub(1) {
+            inside if inside < count => Some(inside),
+            _ => matches!(self.beyond[side], Ghost::Ring).then_some((1 - side) * (count - 1)),
+        }
+    }
+
+    fn stencil<S: System<N>>(&self, system: &S, cell: usize) -> [State<N>; 3] {
+        let [before, after] =
+            [0, 1].map(|side| match (self.neighbour(cell, side), self.beyond[side]) {
+                (Some(neighbour), _) => self.cells[neighbour],
+                (None, Ghost::State(state)) => state,
+                (None, Ghost::Wall) => reflect(system, self.cells[cell]),
+                (None, _) => self.cells[cell],
+            });
+        [before, self.cells[cell], after]
+    }
+
+    /// Finds the shocks. The cells beside a shock pass its test too, so of neighbours only the
+    /// steepest keeps its front.
+    pub fn find_fronts<S: System<N>>(&mut self, reconstruction: &Reconstruction<S, N>) {
+        let (system, scales) = (reconstruction.system, reconstruction.scales);
+        self.fronts.clear();
+        self.steepness.clear();
+        for cell in 0..self.cells.len() {
+            let [before, _, after] = self.stencil(system, cell);
+            self.steepness.push((after - before).size(&scales.weights));
+        }
+        for cell in 0..self.cells.len() {
+            let steepest = [0, 1].into_iter().filter_map(|side| self.neighbour(cell, side));
+            let steepest = steepest.fold(0.0, |most: f64, other| most.max(self.steepness[other]));
+            if self.steepness[cell] <= scales.negligible.max(RIVALRY * steepest) {
+                continue;
+            }
+            let front = reconstruction.fit(self.stencil(system, cell));
+            self.fronts.extend(front.map(|front| (cell, front)));
+        }
+        let count = self.fronts.len();
+        self.beaten.clear();
+        self.beaten.resize(count, false);
+        for first in 0..count {
+            let second = (first + 1) % count;
+            let (rival, (cell, front)) = (self.fronts[first].0, &self.fronts[second]);
+            if self.neighbour(rival, 1) == Some(*cell) {
+                let loser = if self.beats((*cell, front), rival) { first } else { second };
+                self.beaten[loser] = true;
+            }
+        }
+        let mut beaten = self.beaten.iter();
+        self.fronts.retain(|_| beaten.next() == Some(&false));
+    }
+
+    /// Whether a front wins over the one in the cell before it. A tie is a shock on the edge
+    /// between them, which goes to the cell that it is entering.
+    fn beats(&self, (cell, front): (usize, &Front<N>), rival: usize) -> bool {
+        let (own, other) = (self.steepness[cell], self.steepness[rival]);
+        own > other || (own == other && front.shock.speed > 0.0)
+    }
+
+    /// The `Δt / Δx` at which the first shock that is worth waiting for reaches an edge, in a step
+    /// of `whole`.
+    pub fn next_arrival(&self, whole: f64) -> f64 {
+        let arrivals = self.fronts.iter().map(|(_, front)| front.arrival());
+        // A share of the shortest steps would round to zero.
+        arrivals.filter(|&arrival| arrival / SHORTEST_SHARE >= whole).fold(f64::INFINITY, f64::min)
+    }
+
+    /// At an open end, holds the state ahead of a shock for as long as that is on its way out.
+    pub fn watch_open_end(&mut self, side: usize) {
+        let last = side * (self.cells.len() - 1);
+        let leaves_from = |cell: Option<usize>| {
+            let outward = |front: &Front<N>| front.shock.speed * [-1.0, 1.0][side] > 0.0;
+            self.fronts.iter().any(|(holder, front)| Some(*holder) == cell && outward(front))
+        };
+        if leaves_from(self.neighbour(last, 1 - side)) {
+            self.beyond[side] = Ghost::State(self.cells[last]);
+        } else if !leaves_from(Some(last)) {
+            self.beyond[side] = Ghost::Open;
+        }
+    }
+
+    fn sides(&self, cell: usize, ratio: f64) -> Sides<N> {
+        match self.fronts.binary_search_by_key(&cell, |&(cell, _)| cell) {
+            Ok(index) => Sides::of_front(&self.fronts[index].1, ratio),
+            Err(_) => Sides::constant(self.cells[cell]),
+        }
+    }
+
+    /// Advances the cells by `Δt = ratio Δx`, and returns the fluxes through the two ends.
+    pub fn advance<S: System<N>>(
+        &mut self,
+        system: &S,
+        kind: Fluctuation,
+        ratio: f64,
+    ) -> [EdgeFlux<f64, N>; 2] {
+        let flux = |left: &Sides<N>, right: &Sides<N>| {
+            let (early, late) = ((left.early[1], right.early[0]), (left.late[1], right.late[0]));
+            let flux = first_order(system, kind, early.0, early.1);
+            match early == late {
+                true => flux,
+                false => {
+                    flux.mix(left.share.min(right.share), first_order(system, kind, late.0, late.1))
+                }
+            }
+        };
+        let last = self.cells.len() - 1;
+        let ends = [self.sides(0, ratio), self.sides(last, ratio)];
+        let outside = [0, 1].map(|side| match self.beyond[side] {
+            Ghost::State(state) => Sides::constant(state),
+            Ghost::Open => ends[side].map(|edges| [edges[side]; 2]),
+            Ghost::Wall => ends[side].map(|edges| [reflect(system, edges[side]); 2]),
+            Ghost::Ring => ends[1 - side],
+        });
+        let first = flux(&outside[0], &ends[0]);
+        let (mut here, mut before) = (ends[0], first);
+        for cell in 0..=last {
+            let next = if cell < last { self.sides(cell + 1, ratio) } else { outside[1] };
+            let after = flux(&here, &next);
+            let inside = path_product(system, here.early[0], here.early[1]) * here.share;
+            self.cells[cell] =
+                update(self.cells[cell], [before.incoming, after.outgoing, inside], ratio);
+            (here, before) = (next, after);
+        }
+        [first, before]
+    }
+
+    /// After a sub-step of `ratio`, moves the waves that outrun each strong shock from its cell to the
+    /// next. Left in its wake, they would go through it again and again, and keep it ringing.
+    pub fn release_leading_waves(&mut self, ratio: f64) {
+        for &(cell, Front { shock, place, leading }) in &self.fronts {
+            let next = self.neighbour(cell, usize::from(shock.speed > 0.0));
+            let Some((leading, next)) = leading.zip(next) else { continue };
+            let place = (place + shock.speed * ratio).clamp(0.0, 1.0);
+            let rest = self.cells[cell] - (shock.left * place + shock.right * (1.0 - place));
+            let waves = Vector((leading * nalgebra::SVector::from(rest.0)).into());
+            self.cells[next] = self.cells[next] + waves;
+            self.cells[cell] = self.cells[cell] - waves;
+        }
+    }
+
+    /// Gives a cell that a shock has just left the state behind it, if only round-off parts them.
+    /// Otherwise each cell of the wake inherits the error of the one before, and adds its own.
+    pub fn level_wakes(&mut self, scales: &Scales<N>) {
+        for (cell, Front { shock, .. }) in &self.fronts {
+            if (self.cells[*cell] - shock.wake()).size(&scales.weights) <= WAKE_ROUND_OFF {
+                self.cells[*cell] = shock.wake();
+            }
+        }
+    }
+}

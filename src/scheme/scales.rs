@@ -1,0 +1,72 @@
+//! The sizes that thresholds are measured against, and the test of a state's health.
+
+use super::State;
+use crate::real::{Real, Vector};
+use crate::system::System;
+
+/// Changes below this share of the data's range are left to the high-order scheme.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+/// Changes below this share of the data's size are round-off.
+const ROUND_OFF: f64 = 1e-13;
+/// A change between two cells is steep above this share of the data's range, and this share of its
+/// size. Smooth data fall below them under refinement; a smeared shock does not.
+const STEEP_SHARES: [f64; 2] = [0.035, 3e-3];
+/// A depth below this share of the least initial one is dry.
+const DRY_SHARE: f64 = 1e-5;
+
+/// Taken from the initial data, so that a change of units changes no decision.
+pub(crate) struct Scales<const N: usize> {
+    /// One over each unknown's scale.
+    pub weights: [f64; N],
+    /// The weighted size of a change that is not worth marking.
+    pub negligible: f64,
+    /// The weighted size of a change between two cells that is steep.
+    pub steep: f64,
+    /// The value at or below which each unknown is dry; `-∞` for one that may take any sign.
+    pub dry: [f64; N],
+    /// The fastest initial speed.
+    pub speed: f64,
+}
+
+impl<const N: usize> Scales<N> {
+    pub fn new<S: System<N>>(system: &S, cells: impl Iterator<Item = (State<N>, f64)>) -> Self {
+        let (mut lowest, mut highest) = ([f64::INFINITY; N], [f64::NEG_INFINITY; N]);
+        let (mut scales, mut speed) = ([f64::MIN_POSITIVE; N], 0.0_f64);
+        for (Vector(u), signal) in cells {
+            speed = speed.max(signal.abs());
+            let local = system.scales(u, signal.abs());
+            for i in 0..N {
+                (lowest[i], highest[i]) = (lowest[i].min(u[i]), highest[i].max(u[i]));
+                scales[i] = scales[i].max(local[i]);
+            }
+        }
+        let weights = scales.map(f64::recip);
+        let range = (Vector(highest) - Vector(lowest)).size(&weights);
+        let negligible = (NEGLIGIBLE_SHARE * range).max(ROUND_OFF);
+        let steep = (STEEP_SHARES[0] * range).max(STEEP_SHARES[1]);
+        let mut dry = [f64::NEG_INFINITY; N];
+        S::POSITIVE.iter().for_each(|&i| dry[i] = DRY_SHARE * lowest[i]);
+        Self { weights, negligible, steep, dry, speed }
+    }
+
+    pub fn is_dry(&self, state: State<N>) -> bool {
+        (0..N).any(|i| state.0[i] <= self.dry[i])
+    }
+}
+
+/// A state's largest speed and its health in one number: the speed itself if the state is
+/// hyperbolic, its negative if only the outer speeds are real, and `-∞` if the state is invalid.
+#[inline(always)]
+pub(crate) fn signal<S: System<N>, R: Real, const N: usize>(system: &S, u: Vector<R, N>) -> R {
+    let speeds = system.speeds(u.0);
+    let (zero, invalid) = (u.0[0].constant(0.0), u.0[0].constant(f64::NEG_INFINITY));
+    let radius = (-speeds[0]).larger(speeds[N - 1]);
+    let mut signal = radius;
+    for k in 1..N {
+        signal = speeds[k - 1].if_less(speeds[k], signal, -radius);
+    }
+    for &i in S::POSITIVE {
+        signal = zero.if_less(u.0[i], signal, invalid);
+    }
+    radius.if_less(-invalid, signal, invalid)
+}

@@ -1,0 +1,140 @@
+//! One step: predict, mark, and do the marked regions again.
+
+use super::workspace::{Memory, Workspace};
+use crate::scheme::grid::field::Field;
+use crate::scheme::mood::boundary_cell::Prediction;
+use crate::scheme::mood::detector::Detection;
+use crate::scheme::mood::region::{self, Region};
+use crate::scheme::mood::sweep::Sweep;
+use crate::scheme::reconstruction::marking::Reconstruction;
+use crate::scheme::{Boundary, Counters, Detector, Fluctuation, Method, Settings, State};
+use crate::system::System;
+
+/// A candidate this many times faster than any cell before it comes from traces near zero depth.
+const MOST_ACCELERATION: f64 = 2.0;
+
+/// A step that succeeded.
+pub(crate) struct Taken<const N: usize> {
+    /// `Δt / Δx`, which DR may have cut short.
+    pub ratio: f64,
+    /// The mean fluxes through the two ends of the domain.
+    pub end_fluxes: [State<N>; 2],
+}
+
+pub(crate) struct Step<'a, S, const N: usize> {
+    pub reconstruction: Reconstruction<'a, S, N>,
+    pub settings: &'a Settings,
+    pub old: &'a Field<N>,
+    pub memory: &'a Memory<N>,
+    pub work: &'a mut Workspace<N>,
+    pub counters: &'a mut Counters,
+    /// Extra cells on each side of every region, after a failed attempt.
+    pub caution: usize,
+}
+
+impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
+    /// Writes the state after `Δt = ratio Δx` to the workspace, or names a cell that went invalid.
+    pub fn take(&mut self, ratio: f64) -> Result<Taken<N>, usize> {
+        match (self.settings.method, self.settings.order) {
+            (Method::Dr, 1) => self.take_as::<1, true>(ratio),
+            (Method::Dr, _) => self.take_as::<2, true>(ratio),
+            (_, 1) => self.take_as::<1, false>(ratio),
+            (_, 2) => self.take_as::<2, false>(ratio),
+            _ => self.take_as::<3, false>(ratio),
+        }
+    }
+
+    fn take_as<const ORDER: usize, const DR: bool>(
+        &mut self,
+        mut ratio: f64,
+    ) -> Result<Taken<N>, usize> {
+        let (system, old) = (self.reconstruction.system, self.old);
+        let detection = Detection {
+            // DR has no candidate for a detector to judge.
+            detector: if DR { Detector::Roughness } else { self.settings.detector },
+            scales: self.reconstruction.scales,
+            variable: S::POSITIVE.last().copied().unwrap_or(0),
+            radius: ORDER.max(2) - 1,
+            marks_steep: ORDER == 1,
+        };
+        let vectors = self.settings.vectors;
+        let sweep = |ratio, work: &mut Workspace<N>| {
+            Sweep::<S, N, ORDER, DR> { system, old, detection: &detection, ratio, vectors }
+                .run(&mut work.field, &mut work.scratches);
+        };
+        if DR {
+            sweep(None, self.work);
+            self.mark_out_regions(&detection);
+            ratio = self.narrow_to_fronts(ratio);
+        }
+        sweep(Some(ratio), self.work);
+        if !DR && detection.detector == Detector::Roughness {
+            detection.spare_fans(system, old, &mut self.work.field);
+        }
+        self.work.field.mark_unhealthy(MOST_ACCELERATION * old.fastest());
+        self.mark_out_regions(&detection);
+
+        let prediction = Prediction::<S, N, ORDER, DR> { system, old, ratio };
+        let mut end_fluxes = [State::ZERO; 2];
+        if old.boundary != Boundary::Periodic {
+            end_fluxes =
+                [prediction.flux(0).incoming, prediction.flux(old.cells as isize).outgoing];
+        }
+        self.work.memory.fronts.clear();
+        self.work.memory.ahead = [None; 2];
+        for index in 0..self.work.regions.len() {
+            let region = self.work.regions[index];
+            self.counters.marked_cells += region.len() as u64;
+            // Rusanov's scheme keeps depths positive where Roe's and the reconstruction do not.
+            self.correct(region, &prediction, false, &mut end_fluxes)
+                .or_else(|_| self.correct(region, &prediction, true, &mut end_fluxes))?;
+        }
+        let Workspace { field, regions, .. } = &mut *self.work;
+        for place in regions.iter().flat_map(|region| region.start - 1..=region.end) {
+            field.summarise(old.source(place).0);
+        }
+        Ok(Taken { ratio, end_fluxes })
+    }
+
+    /// Adds to the detector's marks, and joins them all into regions.
+    fn mark_out_regions(&mut self, detection: &Detection<N>) {
+        let Workspace { field, regions, .. } = &mut *self.work;
+        let (cells, settings) = (self.old.cells, self.settings);
+        let leaving =
+            (0..2).filter(|&side| self.memory.ahead[side].is_some()).map(|side| side * (cells - 1));
+        for cell in self.memory.fronts.iter().copied().chain(leaving) {
+            for offset in detection.marks_of_a_shock() {
+                field.mark(self.old.source(cell as isize + offset).0);
+            }
+        }
+        // At first order, MOOD is its low-order scheme everywhere. A sound candidate is Rusanov's.
+        if (settings.method, settings.order) == (Method::Mood, 1) {
+            let done = settings.low_order_fluctuation() == Fluctuation::Rusanov
+                && field.unhealthy().next().is_none();
+            regions.clear();
+            regions.extend((!done).then_some(Region { start: 0, end: cells as isize }));
+            return;
+        }
+        let padding = detection.padding().map(|cells| cells + self.caution);
+        region::join(field.marked(), padding, cells, self.old.boundary, regions);
+    }
+
+    /// For DR: keeps only the marks around shocks, and ends the step where one reaches an edge.
+    fn narrow_to_fronts(&mut self, whole: f64) -> f64 {
+        let mut ratio = whole;
+        self.work.field.clear_marks();
+        for index in 0..self.work.regions.len() {
+            let region = self.work.regions[index];
+            self.load(region);
+            let Workspace { field, patch, .. } = &mut *self.work;
+            patch.find_fronts(&self.reconstruction);
+            ratio = ratio.min(patch.next_arrival(whole));
+            for &(cell, _) in &patch.fronts {
+                (-1..1).for_each(|offset| {
+                    field.mark(self.old.source(region.start + cell as isize + offset).0)
+                });
+            }
+        }
+        ratio
+    }
+}

@@ -1,0 +1,91 @@
+//! The cells of a mesh, and all that takes them from one step to the next.
+
+use super::sequence::{Step, Taken};
+use super::workspace::{Memory, Workspace};
+use crate::scheme::Settings;
+use crate::scheme::counters::Counters;
+use crate::scheme::grid::field::Field;
+use crate::scheme::reconstruction::marking::{Reconstruction, dominance};
+use crate::scheme::scales::Scales;
+use crate::system::{Conserved, System};
+
+/// A step that fails is tried again with wider regions and half the CFL number, this many times.
+const MOST_RETRIES: usize = 12;
+
+/// What the steps of one solve have in common.
+pub(crate) struct Rules<const N: usize> {
+    pub settings: Settings,
+    pub scales: Scales<N>,
+    pub conserved: Vec<Conserved<N>>,
+}
+
+impl<const N: usize> Rules<N> {
+    /// How shocks are looked for after so many steps.
+    pub fn reconstruction<'a, S>(&'a self, system: &'a S, steps: u64) -> Reconstruction<'a, S, N> {
+        let Self { settings, scales, conserved } = self;
+        let (marking, dominance) = (settings.marking, dominance(steps));
+        Reconstruction { system, scales, conserved, marking, dominance }
+    }
+}
+
+/// It knows no lengths. Times are given as `Δt / Δx`.
+pub(crate) struct Stepper<const N: usize> {
+    pub rules: Rules<N>,
+    pub field: Field<N>,
+    /// Between steps, its field is that of the step before.
+    pub work: Workspace<N>,
+    pub counters: Counters,
+    memory: Memory<N>,
+}
+
+impl<const N: usize> Stepper<N> {
+    /// The sweep is cut into `tasks`.
+    pub fn new<S: System<N>>(
+        system: &S,
+        field: Field<N>,
+        settings: Settings,
+        tasks: usize,
+    ) -> Self {
+        let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
+        Self {
+            rules: Rules {
+                settings,
+                scales: Scales::new(system, cells),
+                conserved: system.conserved(),
+            },
+            work: Workspace::new(field.clone(), tasks),
+            counters: Counters::default(),
+            memory: Memory::new(field.cells),
+            field,
+        }
+    }
+
+    /// Takes a step of at most `remaining`, or names a cell that no step can keep valid.
+    pub fn step<S: System<N>>(&mut self, system: &S, remaining: f64) -> Result<Taken<N>, usize> {
+        let (mut longest, mut caution) = (self.rules.settings.cfl / self.field.fastest(), 0);
+        let taken = loop {
+            // A remainder of round-off size is not worth a step of its own.
+            let ratio = if remaining <= longest * (1.0 + 1e-12) { remaining } else { longest };
+            let mut step = Step {
+                reconstruction: self.rules.reconstruction(system, self.counters.steps),
+                settings: &self.rules.settings,
+                old: &self.field,
+                memory: &self.memory,
+                work: &mut self.work,
+                counters: &mut self.counters,
+                caution,
+            };
+            match step.take(ratio) {
+                Ok(taken) => break taken,
+                Err(cell) if caution == MOST_RETRIES => return Err(cell),
+                // Halving a short last step instead could put off the end for ever.
+                Err(_) => (longest, caution) = (0.5 * longest, caution + 1),
+            }
+            self.counters.retries += 1;
+        };
+        std::mem::swap(&mut self.field, &mut self.work.field);
+        std::mem::swap(&mut self.memory, &mut self.work.memory);
+        self.counters.steps += 1;
+        Ok(taken)
+    }
+}
