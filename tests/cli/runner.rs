@@ -101,3 +101,17 @@ fn collisions_and_walls_have_exact_references() {
         (mass(&rows) - 3.5).abs() < 1e-12 && (mass(&desk.rows("wrapping.csv")) - 1.8).abs() < 1e-12
     );
 }
+
+#[test]
+fn merged_keys_are_expected_too_and_a_maps_own_win() {
+    let desk = Desk::new();
+    let verify = |second: &str| {
+        let first = "&loose {cells: 250, l1-error: 1.0e-2}";
+        desk.put("a.yaml", format!("{TWO_SHOCKS}expect:\n  where:\n  - {first}\n  - {second}"))
+            .run("verify a.yaml")
+    };
+    verify("{<<: *loose, cells: 1000}").is(0, &[]);
+    verify("{<<: *loose, l1-error: 1.0e-9}").is(1, &["at most 1e-9", "on 250 cells"]);
+    verify("{<<: [{l1-error: 1.0e-9}, *loose]}").is(1, &["at most 1e-9", "on 250 cells"]);
+    verify("{<<: 3}").is(2, &["line 9, column 10", "takes a map"]);
+}
