@@ -63,6 +63,17 @@ impl Initial {
         std::array::from_fn(|i| base[i] + change[i])
     }
 
+    /// The average over the domain.
+    pub fn mean(&self, domain: [f64; 2]) -> Row {
+        let mut mean = ZERO;
+        if let Ok(mesh) = Mesh::new(domain, SAMPLES) {
+            (0..SAMPLES).for_each(|cell| {
+                accumulate(&mut mean, 1.0 / SAMPLES as f64, &self.average(&mesh, cell))
+            });
+        }
+        mean
+    }
+
     /// The value at a point; on a jump, that to the right.
     pub fn at(&self, x: f64) -> Row {
         match self {

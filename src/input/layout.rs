@@ -3,6 +3,9 @@
 use super::names::{BEDS, Names, PLACES, TIMES};
 use super::wanted::Wanted;
 
+/// Columns of text without names are told apart by this many rows.
+pub(super) const TELLING_ROWS: usize = 64;
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Layout {
     /// The file's own name for each column; empty where it has none.
@@ -142,8 +145,11 @@ fn looks_like_places(values: &[f64], wanted: &Wanted) -> bool {
     let moving = values.windows(2).filter(|pair| pair[0] != pair[1]).count();
     let steady = values.is_sorted() || values.is_sorted_by(|a, b| a >= b);
     let origin = if first < last { start } else { end };
+    // Of a table only the first rows are known, and of an array all.
+    let crosses = values.len() <= TELLING_ROWS || (last - first).abs() > 0.5 * (end - start);
     // DG output repeats every other place at most.
     steady
+        && crosses
         && 2 * moving + 1 >= values.len()
         && (first - origin).abs() <= 0.25 * (end - start)
         && is_inside(values, wanted)

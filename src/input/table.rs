@@ -1,7 +1,7 @@
 //! Text with one row for each cell, and whatever stands between and around the rows.
 
 use super::fields::{LONGEST_LINE, Numbers, SEPARATORS, content, fields_of, header, split};
-use super::layout::Layout;
+use super::layout::{Layout, TELLING_ROWS};
 use super::names::is_known;
 use super::samples::Samples;
 use super::stated_time;
@@ -11,8 +11,6 @@ use crate::text::{encoding, number};
 
 /// The data must start within this many lines that are not blank.
 const LONGEST_PREAMBLE: usize = 1000;
-/// Columns without names are told apart by this many rows.
-const TELLING_ROWS: usize = 64;
 
 /// A line of names.
 struct Heading {

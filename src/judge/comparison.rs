@@ -1,11 +1,11 @@
 //! Results beside their reference, with the scales on which every kind of evidence is weighed.
 
 use super::errors::{Errors, Measured};
-use crate::Boundary;
+use super::reflections::{OpenEnds, Reflection};
 use crate::case::Case;
 use crate::profile::{Grid, Row, ZERO, accumulate, difference, row_of};
 use crate::reference::{Ray, Reference, Sampling};
-use drmood_oracle::{State, WaveKind};
+use drmood_oracle::State;
 
 /// The relative error of a result that is exact but for round-off gathered over many steps.
 pub(super) const EXACT: f64 = 1e-10;
@@ -20,10 +20,6 @@ const SINGLE_PRECISION: f64 = 5e-7;
 const MOST_TOLERATED_SHARE: f64 = 1e-2;
 /// Waves weaker than this share of the strongest come from the rounding of the data.
 const NEGLIGIBLE_WAVE: f64 = 1e-4;
-/// A shock that leaves past a copied ghost cell sends back up to this share of itself, on any mesh.
-const REFLECTED_SHARE: f64 = 0.2;
-/// Where the reference lists no waves, reflections may come to this share of them over the whole domain.
-const UNSEEN_REFLECTION: f64 = 0.02;
 /// A result with less than this share of the reference's variation has lost features to diffusion,
 /// and would lose them on a somewhat finer mesh too.
 const KEPT_VARIATION: f64 = 0.7;
@@ -53,8 +49,7 @@ pub(super) struct Comparison<'a> {
     pub reference_error: Option<Errors>,
     /// The jumps of the initial data, at the ends too, less those of no size.
     pub jumps: Vec<(f64, [State; 2])>,
-    /// Stretches that hold the reflection of a shock from an open end, with its greatest size.
-    reflections: Vec<([f64; 2], f64)>,
+    reflections: Vec<Reflection>,
 }
 
 impl<'a> Comparison<'a> {
@@ -92,15 +87,16 @@ impl<'a> Comparison<'a> {
             comparison.size(&difference(left, right)) > comparison.tolerance()
         };
         comparison.jumps = case.jumps().into_iter().filter(is_real).collect();
-        if case.boundary == Boundary::Open {
-            comparison.reflections =
-                reference.rays().iter().filter_map(|ray| comparison.reflection_of(ray)).collect();
-            if comparison.may_have_lost_a_shock() {
-                comparison
-                    .reflections
-                    .push((case.domain, UNSEEN_REFLECTION * comparison.variation));
-            }
-        }
+        let ends = OpenEnds {
+            case,
+            reference,
+            size: &|change| comparison.size(change),
+            variation: comparison.variation,
+            fastest,
+            smear: comparison.smear(comparison.finest()),
+            has_jumps: !comparison.jumps.is_empty(),
+        };
+        comparison.reflections = ends.reflections();
         comparison
     }
 
@@ -188,48 +184,9 @@ impl<'a> Comparison<'a> {
         self.precision() + TOLERATED_SHARE * self.variation
     }
 
-    fn reflection_of(&self, ray: &Ray) -> Option<([f64; 2], f64)> {
-        let ([start, end], [x, _]) = (self.case.domain, ray.edges(self.case.time));
-        let (exit, inward, behind) = match ray.wave.kind {
-            WaveKind::Shock if x <= start => (start, 1.0, ray.wave.right),
-            WaveKind::Shock if x >= end => (end, -1.0, ray.wave.left),
-            _ => return None,
-        };
-        let speeds = self.case.model.characteristic_speeds(&behind).ok()?;
-        let back = speeds.iter().map(|speed| inward * speed).fold(0.0, f64::max);
-        let since = ((x - exit) / ray.wave.speeds[0]).min(self.case.time);
-        let head = exit + inward * (back * since + 2.0 * self.smear(self.finest()));
-        (back > 0.0)
-            .then(|| ([exit.min(head), exit.max(head)], REFLECTED_SHARE * self.strength(ray)))
-    }
-
-    /// Whether the flow of a computed reference can hold shocks, and has reached an end.
-    fn may_have_lost_a_shock(&self) -> bool {
-        let (case, [start, end]) = (self.case, self.case.domain);
-        if self.reference.is_exact() {
-            return false;
-        }
-        let samples = case.initial.samples(case.domain);
-        let speeds = |state: &Row| case.model.characteristic_speeds(&state[..case.unknowns()]).ok();
-        // Characteristics that close half the gap between them may well meet, once the waves have parted.
-        let steepens = samples.windows(2).any(|pair| {
-            let closing =
-                speeds(&pair[0].1).zip(speeds(&pair[1].1)).map(|(a, b)| difference(&a, &b));
-            closing.is_none_or(|closing| {
-                closing.iter().any(|rate| rate.abs() * case.time > 0.5 * (pair[1].0 - pair[0].0))
-            })
-        });
-        let reach = (self.fastest * case.time).min(end - start);
-        let reaches = |end: f64, inward: f64| {
-            let at = |n: u32| case.initial.at(end + inward * reach * f64::from(n) / 64.0);
-            (1..=64).any(|n| self.size(&difference(&at(n), &at(0))) > self.tolerance())
-        };
-        (steepens || !self.jumps.is_empty()) && (reaches(start, 1.0) || reaches(end, -1.0))
-    }
-
     /// The most that reflections from open ends add to the mean error of a stretch.
     pub fn reflected(&self, [from, to]: [f64; 2]) -> f64 {
         let share = |[start, end]: [f64; 2]| (end.min(to) - start.max(from)).max(0.0) / (to - from);
-        self.reflections.iter().map(|&(stretch, size)| share(stretch) * size).sum()
+        self.reflections.iter().map(|found| share(found.stretch) * found.size).sum()
     }
 }

@@ -5,6 +5,7 @@ mod comparison;
 mod errors;
 mod evidence;
 mod misreading;
+mod reflections;
 mod rivals;
 mod sensitivity;
 mod shocks;

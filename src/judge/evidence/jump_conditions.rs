@@ -122,8 +122,10 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
         }
     };
     let is_inside = |x: f64| case.domain[0] < x && x < case.domain[1];
-    let is_shock =
-        |ray: &&Ray| ray.wave.kind == WaveKind::Shock && is_inside(ray.edges(case.time)[0]);
+    // The error of a collision can still lie beside the shocks that it made.
+    let is_shock = |ray: &&Ray| {
+        ray.wave.kind == WaveKind::Shock && ray.time == 0.0 && is_inside(ray.edges(case.time)[0])
+    };
     // Where every variable is conserved, the totals say the same more sharply.
     let applies = comparison.present().len() == case.unknowns()
         && conservation_laws(&case.model).len() < case.unknowns();

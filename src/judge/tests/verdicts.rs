@@ -139,13 +139,13 @@ fn a_shock_that_has_left_may_send_back_a_fifth_of_itself() {
 #[test]
 fn so_may_one_that_a_computed_reference_does_not_list() {
     // A fiftieth of the variation; with a quarter of the error counted as noise, that is 0.027 of it.
-    let steep = Bench::water("initial: {h: 1 + 0.1*exp(-100*(x - 0.3)^2), q: 3}", 0.3);
+    let steep = Bench::water("initial: {h: 1 + 0.3*exp(-100*(x - 0.6)^2), q: 0}", 1.2);
     let exact = steep.planted(&[800], |_| 0.0);
     let unit = Comparison::new(&steep.case, &steep.reference, &exact.runs).variation
         * steep.case.scales().0[0];
     let standing = |share: f64| {
         steep
-            .planted(&[400, 800], |_| share * unit)
+            .planted(&[400, 800], |cell| share * unit * cell.is_in(0.0, 1.0))
             .standing(|subject| *subject == Subject::Smoothed)
     };
     assert_eq!([0.022, 0.033].map(|share| standing(share) == Standing::Clear), [true, false]);
@@ -213,4 +213,19 @@ fn the_errors_that_a_pass_rules_out_do_keep_it_from_passing() {
             assert!(shows(&displace, |subject| matches!(subject, Subject::Displacement { .. })));
         }
     }
+}
+
+#[test]
+fn no_reflection_is_excused_before_a_thousandth_of_the_waves_has_reached_an_end() {
+    // A step of this share of the variation, about 0.6, runs out through the right end.
+    let is_excused = |share: f64| {
+        let data = format!(
+            "initial: {{h: 1 + 0.3*exp(-400*x^2) + {}*(1 + tanh(100*(x - 0.9))), q: 0}}",
+            0.6 * share
+        );
+        let bench = Bench::water(&data, 0.3);
+        let exact = bench.planted(&[800], |_| 0.0);
+        Comparison::new(&bench.case, &bench.reference, &exact.runs).reflected([-1.0, 1.0]) > 0.0
+    };
+    assert_eq!([0.7e-3, 1.5e-3].map(is_excused), [false, true]);
 }
