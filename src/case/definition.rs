@@ -83,6 +83,10 @@ impl Case {
                 .flat_map(|speeds| speeds.iter())
                 .fold(fastest, |most, speed| most.max(speed.abs()));
         }
+        if !(depths[0] * fastest).is_normal() {
+            // Dry land has no size of its own.
+            (depths[0], fastest) = (1.0, 1.0);
+        }
         ([depths[0], depths[0] * fastest, depths[1], depths[1] * fastest], fastest)
     }
 

@@ -24,7 +24,11 @@ impl Sensitivity {
         let weakest =
             comparison.waves().iter().map(|ray| comparison.strength(ray)).reduce(f64::min);
         let speed = weakest.map(|jump| error * comparison.length() / (jump * comparison.case.time));
-        Self { state: by_variable(error, comparison), speed, unresolved: Vec::new() }
+        Self {
+            state: by_variable(error, comparison),
+            speed: of_use(speed, comparison),
+            unresolved: Vec::new(),
+        }
     }
 
     pub(super) fn of(signals: &[Signal], comparison: &Comparison) -> Self {
@@ -35,7 +39,8 @@ impl Sensitivity {
             match windows[0].subject {
                 // An error as large as the waves needs no finding.
                 Subject::State { plateau, .. }
-                    if !(least < comparison.variation) && comparison.has_waves() =>
+                    if !least.is_finite()
+                        || (least >= comparison.variation && comparison.has_waves()) =>
                 {
                     unresolved.push(plateau);
                 }
@@ -59,7 +64,7 @@ impl Sensitivity {
                 .all(|x| edges().any(|edge| (edge - x).abs() <= 1e-9 * comparison.length()))
         });
         let state = worst_state.map_or(Vec::new(), |least| by_variable(least, comparison));
-        Self { state, speed, unresolved }
+        Self { state, speed: of_use(speed, comparison), unresolved }
     }
 
     /// The same in a sentence. Its figures are rounded up.
@@ -75,7 +80,7 @@ impl Sensitivity {
         let speed = self.speed.map(|least| format!("an error in a wave's speed of {}", up(least)));
         let shown: Vec<_> = state.into_iter().chain(speed).collect();
         let mut sentence = match shown.is_empty() {
-            true => "These meshes are too coarse to bound the error of any state or speed.".into(),
+            true => "These results bound the error of no state or speed.".into(),
             false => format!("These meshes would have shown {}.", shown.join(", and ")),
         };
         if let [[from, to], rest @ ..] = &self.unresolved[..] {
@@ -87,6 +92,11 @@ impl Sensitivity {
         }
         sentence
     }
+}
+
+/// A bound on a speed says nothing if it exceeds the fastest.
+fn of_use(speed: Option<f64>, comparison: &Comparison) -> Option<f64> {
+    speed.filter(|&speed| speed < comparison.fastest)
 }
 
 fn by_variable(scaled: f64, comparison: &Comparison) -> Vec<(&'static str, f64)> {

@@ -207,6 +207,8 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
         };
         let total = dot(&weights, &comparison.reference.average(start, end));
         let gain = law.is_mass.then(|| dot(&weights, &finest.errors.mean(case.domain)) / total);
+        // A domain that should be dry has no mass to take a share of.
+        let gain = gain.filter(|gain| gain.is_finite());
         let probes = vec![Probe { stretches: vec![(case.domain, 1.0)], weights }];
         let subject = Subject::Total {
             name: law.meaning,

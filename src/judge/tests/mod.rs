@@ -2,6 +2,7 @@
 
 mod causes;
 mod evidence;
+mod hostile;
 mod signals;
 mod verdicts;
 
