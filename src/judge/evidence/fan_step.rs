@@ -9,6 +9,9 @@ use drmood_oracle::WaveKind;
 
 /// An upwind scheme's kink at a sonic point is as high as this many cells of the fan's own slope.
 const SONIC_KINK: f64 = 3.0;
+/// A step of this many such cells is a kink at all, and this share of it may seem to last.
+const LEAST_KINK: f64 = 2.0;
+const LASTING_SHARE: f64 = 0.35;
 /// A step is looked for this many cells outside the fan, and around its place on the finest mesh.
 const MARGIN: f64 = 3.0;
 
@@ -42,7 +45,7 @@ fn steepest(
     Some([x, height(&cell), rise(comparison, direction, [&before, &after])])
 }
 
-fn signal(comparison: &Comparison, fan: &Ray) -> Option<Signal> {
+fn signal(comparison: &Comparison, fan: &Ray) -> Option<Vec<Signal>> {
     let (time, finest) = (comparison.case.time, comparison.finest());
     let ([head, tail], margin) = (fan.edges(time), MARGIN * finest.spacing());
     // A neighbouring shock rings, and may sit a cell off.
@@ -72,7 +75,7 @@ fn signal(comparison: &Comparison, fan: &Ray) -> Option<Signal> {
         Sample { cells: run.cells(), values: vec![(height - exact.max(0.0) * 0.5).max(0.0)], noise }
     };
     let per_cell = (0.5 * slope).max(norm * finest.spacing() / (tail - head));
-    Some(Signal {
+    let step = Signal {
         subject: Subject::FanStep { name: format!("{}-{}", fan.wave.family, fan.wave.kind), x },
         stretch,
         samples: comparison.runs.iter().map(sample).collect(),
@@ -81,10 +84,31 @@ fn signal(comparison: &Comparison, fan: &Ray) -> Option<Signal> {
         allowance: 0.0,
         is_conclusive: true,
         lone_margin: 0.0,
+    };
+    let is_standing = (x - fan.x).abs() <= margin;
+    let remainder = beyond_kink(&step, per_cell).filter(|_| is_standing);
+    Some([step].into_iter().chain(remainder).collect())
+}
+
+/// A weak expansion shock hides in the kink at the sonic point, which shrinks as the cells do. This is
+/// what is left of the step without the part that does so. The kink takes some refinement to settle
+/// into that, so two meshes are too few.
+fn beyond_kink(step: &Signal, per_cell: f64) -> Option<Signal> {
+    let [.., _, coarse, fine] = &step.samples[..] else { return None };
+    let ratio = fine.cells as f64 / coarse.cells as f64;
+    let left = ((ratio * fine.values[0] - coarse.values[0]) / (ratio - 1.0)).max(0.0);
+    let samples =
+        step.samples.iter().map(|sample| Sample { values: vec![left], ..*sample }).collect();
+    let resolution = step.resolution - SONIC_KINK * per_cell + LASTING_SHARE * step.size();
+    (step.size() > LEAST_KINK * per_cell).then(|| Signal {
+        samples,
+        resolution,
+        is_conclusive: false,
+        ..step.clone()
     })
 }
 
 pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
     let fans = comparison.waves().into_iter().filter(|ray| ray.wave.kind == WaveKind::Rarefaction);
-    fans.filter_map(|fan| signal(comparison, fan)).collect()
+    fans.filter_map(|fan| signal(comparison, fan)).flatten().collect()
 }

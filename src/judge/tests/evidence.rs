@@ -237,3 +237,18 @@ fn the_smoothing_weight_has_a_deviation_of_two_bins() {
         max_relative = 0.01
     );
 }
+
+#[test]
+fn a_step_at_a_sonic_point_counts_if_a_third_of_it_does_not_shrink() {
+    let sonic = Bench::water("initial: {left: [1, 0], right: [0.01, 0]}", 0.5);
+    let standing = |(lasting, shrinking): (f64, f64)| {
+        // The fan changes by (-0.829, 0.201) over 380 cells of the finest mesh, and adds one of them to the step.
+        let cells =
+            move |cell: Cell| (lasting + shrinking * cell.width / 0.002) * cell.is_in(0.0, 1.0);
+        let step = |cell: Cell| [-0.829, 0.201].map(|jump| cells(cell) * jump / 380.0);
+        let study = sonic.judge([250, 500, 1000].map(|mesh| sonic.result(mesh, 0.0, step)));
+        study.standing(|subject| matches!(subject, Subject::FanStep { .. }))
+    };
+    let standings = [(2.1, 4.0), (3.2, 4.0), (0.9, 0.0), (1.5, 0.0)].map(standing);
+    assert_eq!(standings, [Clear, Unconfirmed, Clear, Unconfirmed]);
+}
