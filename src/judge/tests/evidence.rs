@@ -252,3 +252,17 @@ fn a_step_at_a_sonic_point_counts_if_a_third_of_it_does_not_shrink() {
     let standings = [(2.1, 4.0), (3.2, 4.0), (0.9, 0.0), (1.5, 0.0)].map(standing);
     assert_eq!(standings, [Clear, Unconfirmed, Clear, Unconfirmed]);
 }
+
+#[test]
+fn a_step_of_under_two_cells_of_the_fan_is_no_kink() {
+    // The fan starts at a sonic point, where the depth falls by 2/3 for each unit of x/t. It adds 0.75
+    // of such a cell to the step, and its mean slope is 0.83 of them.
+    let sonic = Bench::water("initial: {left: [1, 1], right: [0.01, 0]}", 0.4);
+    let standing = |cells: f64| {
+        let step = |cell: Cell| -cells * (2.0 / 3.0) * (0.002 / 0.4) * cell.is_in(0.0, 1.0);
+        sonic
+            .planted(&[250, 500, 1000], step)
+            .standing(|subject| matches!(subject, Subject::FanStep { .. }))
+    };
+    assert_eq!([0.7, 1.15].map(standing), [Clear, Unconfirmed]);
+}
