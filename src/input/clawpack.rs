@@ -65,9 +65,8 @@ pub(super) fn frame_in(folder: &Path, wanted: &Wanted) -> Result<PathBuf, Error>
 /// The layout of rows of `count` values, with x as a column before them.
 fn layout_of(count: usize, wanted: &Wanted) -> Result<Layout, Error> {
     let labels = vec![String::new(); count + 1];
-    let mut hints = wanted.hints.clone();
     let is_value = |name: &String| !PLACES.contains(&simplified(name).as_str());
-    let names: Vec<_> = match hints.columns {
+    let names: Vec<_> = match wanted.hints.columns.clone() {
         Some(names) => names.into_iter().filter(is_value).collect(),
         // GeoClaw appends the surface.
         None if (0..=1).contains(&count.wrapping_sub(wanted.variables.len())) => {
@@ -80,10 +79,8 @@ fn layout_of(count: usize, wanted: &Wanted) -> Result<Layout, Error> {
             )));
         }
     };
-    hints.columns = Some(["x".into()].into_iter().chain(names).collect());
-    let mut wanted = wanted.clone();
-    wanted.hints = hints;
-    Layout::given(&labels, &wanted).unwrap_or(Ok(Layout::default())).map_err(Error::Input)
+    let names: Vec<_> = ["x".into()].into_iter().chain(names).collect();
+    Layout::renamed(&labels, &names, wanted).map_err(Error::Input)
 }
 
 /// The rows of `fort.b` without its ghost cells, and their significant digits.

@@ -66,12 +66,20 @@ impl Layout {
 
     /// The layout that the user gave, if any, for columns that the file calls by these `labels`.
     pub(super) fn given(labels: &[String], wanted: &Wanted) -> Option<Result<Self, String>> {
-        let names = wanted.hints.columns.as_ref()?;
+        Some(Self::renamed(labels, wanted.hints.columns.as_ref()?, wanted))
+    }
+
+    /// The layout of columns that have these `names` in place of the file's `labels`.
+    pub(super) fn renamed(
+        labels: &[String],
+        names: &[String],
+        wanted: &Wanted,
+    ) -> Result<Self, String> {
         let layout = Self::from_names(names, wanted).and_then(|layout| match layout.width() {
             width if width <= labels.len() => Ok(Self { labels: labels.to_vec(), ..layout }),
             width => Err(format!("it names {width} columns, and the file has {}", labels.len())),
         });
-        Some(layout.map_err(|problem| format!("--columns: {problem}")))
+        layout.map_err(|problem| format!("--columns: {problem}"))
     }
 
     /// For `count` columns without names: `x` and the variables, perhaps after an index; `x` and the

@@ -9,6 +9,8 @@ use drmood_oracle::State;
 
 /// The relative error of a result that is exact but for round-off gathered over many steps.
 pub(super) const EXACT: f64 = 1e-10;
+/// A right scheme may place a wave this many cells off on any one mesh.
+pub(super) const RESOLUTION: f64 = 2.0;
 /// Meshes closer than this in size say nothing about refinement.
 const LEAST_REFINEMENT: f64 = 1.4;
 /// An error of this share of the waves' size is the tolerance of some iteration, and no fault.

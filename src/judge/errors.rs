@@ -101,6 +101,12 @@ impl Measured {
         self.profile.cells()
     }
 
+    /// The order at which some `norm` of the errors falls from a coarser result to this one.
+    pub fn order_from(&self, coarse: &Self, norm: impl Fn(&Errors) -> f64) -> f64 {
+        (norm(&coarse.errors) / norm(&self.errors)).ln()
+            / (self.cells() as f64 / coarse.cells() as f64).ln()
+    }
+
     /// The mean width of a cell.
     pub fn spacing(&self) -> f64 {
         self.profile.grid.length() / self.cells() as f64

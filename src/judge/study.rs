@@ -6,8 +6,8 @@ use super::evidence;
 use super::shocks::{self, ShockReport};
 use super::verdict::{self, Judgement, Verdict};
 use crate::case::Case;
-use crate::profile::Profile;
-use crate::reference::{Reference, Sampling};
+use crate::profile::{Profile, Row};
+use crate::reference::{Ray, Reference, Sampling};
 
 /// Errors below this share of a variable's scale are round-off, and have no order.
 const ROUND_OFF: f64 = 1e-13;
@@ -22,6 +22,7 @@ pub(crate) struct Study {
     /// On the finest mesh.
     pub shocks: Vec<ShockReport>,
     pub judgement: Judgement,
+    scales: Row,
 }
 
 impl Study {
@@ -40,11 +41,7 @@ impl Study {
                 Self::against(case, other, results, None).judgement.verdict.is_right()
             };
             if let Some(other) = Reference::alternatives(case).into_iter().find(passes) {
-                let waves: Vec<_> = other
-                    .rays()
-                    .iter()
-                    .map(|ray| format!("{}-{}", ray.wave.family, ray.wave.kind))
-                    .collect();
+                let waves: Vec<_> = other.rays().iter().map(Ray::name).collect();
                 study.judgement = Judgement::inconclusive(format!(
                     "these results converge to another certified solution of this problem, with the waves [{}]; choose a problem that has only one",
                     waves.join(", ")
@@ -88,26 +85,24 @@ impl Study {
         for run in runs.iter_mut().filter(|_| sampling != fitting) {
             run.errors = Errors::new(&run.profile, reference, sampling);
         }
-        let mut study = Self { orders: Vec::new(), runs, sampling, shocks, judgement };
+        let mut study = Self { orders: Vec::new(), runs, sampling, shocks, judgement, scales };
         study.orders = (0..study.runs.len())
-            .map(|run| (0..case.unknowns()).map(|i| study.order(case, run, i)).collect())
+            .map(|run| (0..case.unknowns()).map(|i| study.order(run, i)).collect())
             .collect();
         study
     }
 
     /// Whether a variable's error on a run is round-off.
-    pub fn has_vanished(&self, case: &Case, run: usize, i: usize) -> bool {
+    pub fn has_vanished(&self, run: usize, i: usize) -> bool {
         let run = &self.runs[run];
-        run.errors.l1[i] <= ROUND_OFF * case.scales().0[i] * run.profile.grid.length()
+        run.errors.l1[i] <= ROUND_OFF * self.scales[i] * run.profile.grid.length()
     }
 
-    fn order(&self, case: &Case, run: usize, i: usize) -> Option<f64> {
+    fn order(&self, run: usize, i: usize) -> Option<f64> {
         let (coarse, fine) = (&self.runs[run.checked_sub(1)?], &self.runs[run]);
-        let has_errors = !self.has_vanished(case, run - 1, i) && !self.has_vanished(case, run, i);
-        (has_errors && fine.cells() > coarse.cells()).then(|| {
-            (coarse.errors.l1[i] / fine.errors.l1[i]).ln()
-                / (fine.cells() as f64 / coarse.cells() as f64).ln()
-        })
+        let has_errors = !self.has_vanished(run - 1, i) && !self.has_vanished(run, i);
+        (has_errors && fine.cells() > coarse.cells())
+            .then(|| fine.order_from(coarse, |errors| errors.l1[i]))
     }
 
     pub fn finest(&self) -> &Measured {

@@ -4,7 +4,7 @@
 //! evidence that no habit of a right solver explains. All between is inconclusive.
 
 use super::cause::{self, Cause};
-use super::comparison::{Comparison, EXACT};
+use super::comparison::{Comparison, EXACT, RESOLUTION};
 use super::errors::Measured;
 use super::evidence;
 use super::rivals::{self, Change};
@@ -18,8 +18,6 @@ const FEWEST_CELLS: usize = 50;
 const MOST_ROUNDING: f64 = 0.02;
 /// An order below this that has also halved since the mesh before is levelling off.
 const LEVELLING_ORDER: f64 = 0.4;
-/// An L¹ error below that of waves displaced by this many cells is within the mesh's resolution.
-const RESOLUTION: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
@@ -126,10 +124,8 @@ fn by_tolerance(comparison: &Comparison) -> Option<Judgement> {
 /// The judgement by the L¹ error, of at least two meshes whose evidence is clear.
 fn by_order(comparison: &Comparison, signals: &[Signal]) -> Judgement {
     let (runs, finest, scales) = (&comparison.runs, comparison.finest(), &comparison.scales);
-    let order = |coarse: &Measured, fine: &Measured| {
-        (coarse.errors.total(scales) / fine.errors.total(scales)).ln()
-            / (fine.cells() as f64 / coarse.cells() as f64).ln()
-    };
+    let order =
+        |coarse: &Measured, fine: &Measured| fine.order_from(coarse, |errors| errors.total(scales));
     let orders: Vec<_> = runs.windows(2).map(|pair| order(pair[0], pair[1])).collect();
     let last = orders[orders.len() - 1];
     let variation: f64 =

@@ -2,7 +2,7 @@
 //! collision of shocks. Walls and periodic ends are unfolded into images of the data.
 
 use crate::Boundary;
-use crate::case::Case;
+use crate::case::{Case, WaveName};
 use crate::error::Error;
 use crate::profile::{Row, ZERO, accumulate, row_of};
 use drmood_oracle::{Solution, State, Wave, WaveKind};
@@ -25,6 +25,11 @@ pub(crate) struct Ray {
 }
 
 impl Ray {
+    /// As a case writes it, such as `1-shock`.
+    pub fn name(&self) -> String {
+        WaveName { family: self.wave.family, kind: self.wave.kind }.to_string()
+    }
+
     pub fn edges(&self, time: f64) -> [f64; 2] {
         self.wave.speeds.map(|speed| self.x + speed * (time - self.time))
     }

@@ -90,7 +90,7 @@ pub(crate) fn of_orders(
         let (run, order) = (&study.runs[index], study.orders[index][i]);
         Finding {
             key: "min-order",
-            holds: order.map_or(study.has_vanished(case, index, i), |order| order >= bound),
+            holds: order.map_or(study.has_vanished(index, i), |order| order >= bound),
             expected: format!("at least {bound} in {}", case.model.variables()[i]),
             measured: order
                 .map_or(format!("no order, and an error of {:.1e}", run.errors.l1[i]), |order| {

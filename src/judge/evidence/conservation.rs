@@ -1,10 +1,9 @@
 //! The total of each conserved quantity. A conservative scheme gets it right on any mesh, so this
 //! is the sharpest evidence, and the one that a harmless habit upsets most easily.
 
-use super::displacement::RESOLUTION;
 use crate::Boundary;
 use crate::case::Case;
-use crate::judge::comparison::Comparison;
+use crate::judge::comparison::{Comparison, RESOLUTION};
 use crate::judge::errors::{Errors, Measured};
 use crate::judge::signal::{Probe, Signal, Subject};
 use crate::profile::{Profile, Row, ZERO, accumulate, difference, dot};

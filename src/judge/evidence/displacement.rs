@@ -1,12 +1,10 @@
 //! The integral of the error across each wave, which is its jump times its displacement.
 
-use crate::judge::comparison::Comparison;
+use crate::judge::comparison::{Comparison, RESOLUTION};
 use crate::judge::errors::Measured;
 use crate::judge::signal::{Probe, Signal, Subject};
 use crate::reference::Ray;
 
-/// A right scheme may place a wave this many cells off on any one mesh.
-pub(super) const RESOLUTION: f64 = 2.0;
 /// Waves fewer first-order smears apart than this are measured together.
 const PARTED: f64 = 3.0;
 /// A window reaches at most this many smears beyond its waves.
@@ -16,8 +14,7 @@ const MARGIN: f64 = 6.0;
 const UNEVEN_SHARE: f64 = 0.5;
 
 fn name(waves: &[&Ray]) -> String {
-    let names: Vec<_> =
-        waves.iter().take(4).map(|ray| format!("{}-{}", ray.wave.family, ray.wave.kind)).collect();
+    let names: Vec<_> = waves.iter().take(4).map(|ray| ray.name()).collect();
     names.join(" and ") + if waves.len() > 4 { " and others" } else { "" }
 }
 

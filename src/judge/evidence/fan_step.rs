@@ -76,7 +76,7 @@ fn signal(comparison: &Comparison, fan: &Ray) -> Option<Vec<Signal>> {
     };
     let per_cell = (0.5 * slope).max(norm * finest.spacing() / (tail - head));
     let step = Signal {
-        subject: Subject::FanStep { name: format!("{}-{}", fan.wave.family, fan.wave.kind), x },
+        subject: Subject::FanStep { name: fan.name(), x },
         stretch,
         samples: comparison.runs.iter().map(sample).collect(),
         probes: Vec::new(),

@@ -107,10 +107,7 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
             .iter()
             .map(|run| sample(comparison, run, shock, room).unwrap_or(unresolved(run)));
         Signal {
-            subject: Subject::JumpConditions {
-                name: format!("{}-{}", shock.wave.family, shock.wave.kind),
-                x,
-            },
+            subject: Subject::JumpConditions { name: shock.name(), x },
             stretch: [x; 2],
             samples: samples.collect(),
             probes: Vec::new(),

@@ -3,8 +3,7 @@
 //! Signed measures miss a slow shock that is out of place when the wave that it sheds lies close by,
 //! since the two errors cancel.
 
-use super::displacement::RESOLUTION;
-use crate::judge::comparison::Comparison;
+use crate::judge::comparison::{Comparison, RESOLUTION};
 use crate::judge::errors::Measured;
 use crate::judge::signal::{Sample, Signal, Subject};
 use crate::profile::difference;
@@ -18,8 +17,7 @@ const PARTED: f64 = 2.0;
 
 fn has_settled(comparison: &Comparison, coarse: &Measured, fine: &Measured) -> bool {
     let (time, scales, grid) = (comparison.case.time, &comparison.scales, &coarse.profile.grid);
-    let order = (coarse.errors.total(scales) / fine.errors.total(scales)).ln()
-        / (fine.cells() as f64 / coarse.cells() as f64).ln();
+    let order = fine.order_from(coarse, |errors| errors.total(scales));
     let are_parted = comparison.reference.rays().windows(2).all(|pair| {
         pair[0].wave.family == pair[1].wave.family
             || pair[1].edges(time)[0] - pair[0].edges(time)[1] > PARTED * comparison.smear(fine)

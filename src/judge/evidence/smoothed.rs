@@ -2,9 +2,8 @@
 //!
 //! It needs no exact waves, so it also serves smooth data and waves that have met.
 
-use super::displacement::RESOLUTION;
 use crate::case::Initial;
-use crate::judge::comparison::Comparison;
+use crate::judge::comparison::{Comparison, RESOLUTION};
 use crate::judge::errors::Measured;
 use crate::judge::signal::{Probe, Signal, Subject};
 use crate::profile::difference;
