@@ -1,6 +1,6 @@
 //! Hugoniot and integral curves, and single waves built along them.
 
-use crate::systems::{classical, modified, two_layer};
+use crate::systems::{bed, classical, modified, two_layer};
 use crate::{Equations, Model, Refusal, State, Wave, WaveKind, riemann};
 
 /// A depth ratio of e⁶⁰ is far beyond any flow, and keeps the march along a curve short.
@@ -21,6 +21,7 @@ impl Model {
     ///
     /// `parameter` is `ln(h / h_left)`. For two layers it is `ln(h2 / h2_left) ± ln(h1 / h1_left)`,
     /// with a plus where the depths move together and a minus where they move against each other.
+    /// For a step it is the rise of the bed over `h_left`.
     /// For a [general](Self::general) system it is a length, in the logarithms of the positive unknowns
     /// and the relative changes of the others. The first unknown that changes rises with it.
     pub fn hugoniot_curve(
@@ -31,6 +32,13 @@ impl Model {
     ) -> Result<CurvePoint, Refusal> {
         let left = self.curve_start(left, family, parameter)?;
         let point = match self.0 {
+            Equations::ShallowWaterWithBed { .. } if family == 2 => {
+                return self.integral_curve(&left, 2, parameter);
+            }
+            Equations::ShallowWaterWithBed { g, .. } => Some(
+                classical::hugoniot(g, &left, family.div_ceil(2), left[0] * parameter.exp())
+                    .over(left[2]),
+            ),
             Equations::ModifiedShallowWater { path } => {
                 modified::hugoniot(path, &left, family, parameter.exp())
             }
@@ -61,11 +69,29 @@ impl Model {
             Equations::ModifiedShallowWater { .. } => modified::integral(&start, family, depth),
             Equations::TwoLayer { g, r } => two_layer::integral(g, r, &start, family, parameter)?,
             Equations::ShallowWater { g } => classical::integral(g, &start, family, depth),
+            Equations::ShallowWaterWithBed { .. } if family == 2 => CurvePoint {
+                state: self.across_step(&start, start[2] + parameter * start[0])?,
+                speed: 0.0,
+            },
+            Equations::ShallowWaterWithBed { g, .. } => {
+                classical::integral(g, &start, family.div_ceil(2), depth).over(start[2])
+            }
             Equations::General(system) => {
                 riemann::curve_point(system, &start, (family, WaveKind::Rarefaction), parameter)?
             }
         };
         self.hyperbolic(Some(point), family, start)
+    }
+
+    /// The state that a steady stream has beyond a step, where the bed is at this `level`. It stays slow
+    /// or fast, and there is none if it cannot climb that high. Still water keeps its surface.
+    pub fn across_step(&self, state: &[f64], level: f64) -> Result<State, Refusal> {
+        let (state, Equations::ShallowWaterWithBed { g, law }) = (self.state(state)?, self.0)
+        else {
+            return Err(Refusal::InvalidArgument { reason: "this system has no bed".into() });
+        };
+        self.state(&[state[0], state[1], level])?;
+        bed::across(g, law, &state, level).ok_or(Refusal::NoAdmissibleWave { family: 2, state })
     }
 
     /// The certified wave of this family that has `left` on its left.
@@ -90,11 +116,12 @@ impl Model {
             return Err(Refusal::InvalidArgument {
                 reason: format!("family {family} {fact} contacts"),
             });
-        } else if is_contact && let Equations::General(system) = self.0 {
-            let (end, first) = (
-                self.integral_curve(&left, family, strength)?,
-                riemann::families(system, &left)?[family - 1].0,
-            );
+        } else if is_contact {
+            let end = self.integral_curve(&left, family, strength)?;
+            let first = match self.0 {
+                Equations::General(system) => riemann::families(system, &left)?[family - 1].0,
+                _ => family,
+            };
             let contact = Wave::contact(first, end.speed, left, end.state);
             let certificate = self.certify(&left, &end.state, &[contact]);
             return certificate
@@ -104,7 +131,10 @@ impl Model {
             let reason = format!("a wave's strength must be positive, not {strength}");
             return Err(Refusal::InvalidArgument { reason });
         }
-        let head = self.characteristic_speeds(&left)?[family - 1];
+        let head = match self.0 {
+            Equations::ShallowWaterWithBed { g, .. } => classical::speeds(g, &left)[family / 2],
+            _ => self.characteristic_speeds(&left)?[family - 1],
+        };
         let candidate = |parameter: f64| match kind {
             WaveKind::Shock => self
                 .hugoniot_curve(&left, family, parameter)
@@ -165,6 +195,10 @@ impl Model {
                 let depth = between(left[0].sqrt(), right[0].sqrt(), fraction).powi(2);
                 classical::integral(g, if family == 1 { &left } else { &right }, family, depth)
             }),
+            Equations::ShallowWaterWithBed { g, .. } => {
+                let flat = Self(Equations::ShallowWater { g }).inside_fan(fan.water());
+                Box::new(move |fraction| flat(fraction).over(left[2]))
+            }
             Equations::General(system) => Box::new(riemann::inside_fan(system, fan)),
         }
     }

@@ -19,7 +19,7 @@ mod wave;
 pub use certificate::{Certificate, Flaw};
 pub use curves::CurvePoint;
 pub use definition::{Definition, General};
-pub use model::{Equations, Model, Path};
+pub use model::{Equations, Model, Path, StepLaw};
 pub use refusal::Refusal;
 pub use solution::Solution;
 pub use state::State;

@@ -3,7 +3,7 @@
 use crate::sizes::between;
 use crate::state::MOST_UNKNOWNS;
 use crate::systems::two_layer::Effort;
-use crate::systems::{self, classical, modified, two_layer};
+use crate::systems::{self, bed, classical, modified, two_layer};
 use crate::{Definition, Flaw, General, Refusal, Solution, State, Wave, riemann};
 
 /// Products of three such numbers, as in a momentum flux, are still finite.
@@ -17,6 +17,19 @@ pub enum Path {
     #[default]
     DepthThenDischarge,
     /// The straight segment in `(h, q)`.
+    Straight,
+}
+
+/// What holds across a step in the bed, besides an equal discharge. `[f]` is right minus left.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StepLaw {
+    /// `[u²/2 + g (h + z)] = 0`.
+    #[default]
+    Energy,
+    /// The face of the step bears the hydrostatic pressure of the water at its foot.
+    Hydrostatic,
+    /// `[q²/h + g h²/2] + g h̄ [z] = 0`, where `h̄` is the mean of the two depths.
     Straight,
 }
 
@@ -43,6 +56,13 @@ pub enum Equations {
     },
     /// Any system, which the general solver serves.
     General(General),
+    /// `h_t + q_x = 0`, `q_t + (q²/h + g h²/2)_x + g h z_x = 0`, `z_t = 0`, dry beds included.
+    ShallowWaterWithBed {
+        /// Gravity.
+        g: f64,
+        /// The law across a step.
+        law: StepLaw,
+    },
 }
 
 /// A system with validated parameters.
@@ -71,6 +91,18 @@ impl Model {
         Ok(Self(Equations::ShallowWater { g }))
     }
 
+    /// Shallow water over a bed, for `g > 0`. A state is `[h, q, z]`. The step is a contact of family 2,
+    /// and the waves of speed `u ∓ √(gh)` are of families 1 and 3, on whichever side of it they lie.
+    pub fn shallow_water_with_bed(g: f64, law: StepLaw) -> Result<Self, Refusal> {
+        check_gravity(g)?;
+        Ok(Self(Equations::ShallowWaterWithBed { g, law }))
+    }
+
+    /// Whether a state may have no water.
+    pub fn has_dry_states(&self) -> bool {
+        matches!(self.0, Equations::ShallowWater { .. } | Equations::ShallowWaterWithBed { .. })
+    }
+
     /// Any system in one to eight unknowns. Since a model is `Copy`, the definition stays in memory
     /// until the program ends: make the model once, and copy it.
     pub fn general(definition: impl Definition) -> Result<Self, Refusal> {
@@ -97,6 +129,7 @@ impl Model {
         match self.0 {
             Equations::TwoLayer { .. } => &["h1", "q1", "h2", "q2"],
             Equations::General(system) => system.0.variables(),
+            Equations::ShallowWaterWithBed { .. } => &["h", "q", "z"],
             _ => &["h", "q"],
         }
     }
@@ -150,9 +183,12 @@ impl Model {
         if let Some(i) = components.iter().position(|value| value.abs() > LARGEST) {
             return invalid(format!("{} is above {LARGEST:e} in size", names[i]));
         }
-        let dry_bed = matches!(self.0, Equations::ShallowWater { .. }) && components == [0.0; 2];
+        let dry_bed = self.has_dry_states() && components[..2] == [0.0; 2];
         let objection = match (self.positive().iter().find(|&&i| components[i] <= 0.0), self.0) {
             (Some(&i), Equations::General(_)) => Some(format!("{} must be positive", names[i])),
+            (Some(_), _) if self.has_dry_states() && components[0] == 0.0 && !dry_bed => {
+                Some("the depth h must be positive, unless the discharge is zero too".into())
+            }
             (Some(&i), _) if !dry_bed => Some(format!("the depth {} must be positive", names[i])),
             (_, Equations::General(system)) => system.objection(components),
             _ => None,
@@ -167,6 +203,7 @@ impl Model {
             Equations::ModifiedShallowWater { .. } => modified::speeds(&state),
             Equations::TwoLayer { g, r } => two_layer::speeds(g, r, &state),
             Equations::ShallowWater { g } => Some(classical::speeds(g, &state)),
+            Equations::ShallowWaterWithBed { g, .. } => Some(bed::speeds(g, &state)),
             Equations::General(system) => riemann::speeds(system, &state),
         };
         speeds
@@ -177,7 +214,11 @@ impl Model {
     /// The families, from 1, that are linearly degenerate around a state. Their waves are contacts.
     pub fn degenerate_families(&self, state: &[f64]) -> Result<Vec<usize>, Refusal> {
         self.characteristic_speeds(state)?;
-        let Equations::General(system) = self.0 else { return Ok(Vec::new()) };
+        let system = match self.0 {
+            Equations::General(system) => system,
+            Equations::ShallowWaterWithBed { .. } => return Ok(vec![2]),
+            _ => return Ok(Vec::new()),
+        };
         let families = (1..).zip(riemann::families(system, &self.state(state)?)?);
         Ok(families
             .filter(|(_, (_, is_degenerate))| *is_degenerate)
@@ -188,7 +229,7 @@ impl Model {
     /// Solves the Riemann problem between two states, in bounded time.
     ///
     /// An answer is returned only after it has passed [`certify`](Self::certify). Two-layer data
-    /// with a strong external shock can have others too: see [`solve_all`](Self::solve_all).
+    /// with a strong external shock, and a fast stream at a step, can have others too: see [`solve_all`](Self::solve_all).
     pub fn solve(&self, left: &[f64], right: &[f64]) -> Result<Solution, Refusal> {
         Ok(self.solutions(left, right, Effort::Full, |_| true)?.swap_remove(0))
     }
@@ -241,6 +282,24 @@ impl Model {
             _ if left == right => (Vec::new(), None),
             Equations::ModifiedShallowWater { path } => modified::solve(path, left, right)?,
             Equations::ShallowWater { g } => (classical::solve(g, left, right)?, None),
+            Equations::ShallowWaterWithBed { g, law } => {
+                let (mut found, mut flaw) = (Vec::<Solution>::new(), None);
+                for waves in bed::candidates(g, law, left, right)? {
+                    if found.last().is_some_and(&suffices) {
+                        break;
+                    } else if !found
+                        .iter()
+                        .any(|known| bed::are_the_same(self, known.waves(), &waves))
+                    {
+                        flaw = certified(waves).map(|solution| found.push(solution)).err().or(flaw);
+                    }
+                }
+                return if found.is_empty() {
+                    Err(Refusal::NotConverged { flaw })
+                } else {
+                    Ok(found)
+                };
+            }
             Equations::TwoLayer { g, r } => {
                 return two_layer::solve(g, r, [left, right], effort, suffices, certified);
             }

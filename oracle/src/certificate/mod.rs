@@ -1,5 +1,6 @@
 //! The certificate: a check of finished waves that shares no formula with the solves.
 
+mod bed;
 mod general;
 mod layers;
 
@@ -54,6 +55,10 @@ pub enum Flaw {
     NotDegenerate { wave: usize },
     #[error("a part of the shock that is wave number {} would travel slower than the whole", .wave + 1)]
     SlowerPart { wave: usize },
+    #[error("the flow turns critical below the top of the step that is wave number {}", .wave + 1)]
+    ThroughCritical { wave: usize },
+    #[error("the stream climbs higher than its head at the step that is wave number {}", .wave + 1)]
+    AboveItsHead { wave: usize },
 }
 
 /// The sizes against which a wave's defects are measured.
@@ -133,13 +138,20 @@ impl Model {
     ///
     /// The waves must join up in order, and every state must be hyperbolic. Shocks must meet the
     /// jump conditions, by quadrature along the path, and Lax's inequalities. Fans must follow
-    /// their integral curves with rising speed, and contacts with constant speed.
+    /// their integral curves with rising speed, and contacts with constant speed. A step must
+    /// meet its law, and the flow over it may be critical only at the top.
     pub fn certify(
         &self,
         left: &[f64],
         right: &[f64],
         waves: &[Wave],
     ) -> Result<Certificate, Flaw> {
+        if let Equations::ShallowWaterWithBed { g, law } = self.0 {
+            waves.iter().try_for_each(|wave| {
+                self.checked(&wave.left).and(self.checked(&wave.right)).map(drop)
+            })?;
+            return bed::certify(g, law, [self.checked(left)?, self.checked(right)?], waves);
+        }
         let inner = waves.iter().map(|wave| &wave.right[..]);
         self.examined([left, right].into_iter().chain(inner), |checks| {
             self.certify_by(checks, left, right, waves)
@@ -148,6 +160,18 @@ impl Model {
 
     /// `σ (right - left)` less the integral of `A du` along the path: zero for a true jump.
     pub fn jump_residual(&self, left: &[f64], right: &[f64], speed: f64) -> Result<State, Flaw> {
+        if let Equations::ShallowWaterWithBed { g, law } = self.0 {
+            let (left, right) = (self.checked(left)?, self.checked(right)?);
+            let change = right.plus(-1.0, &left);
+            return Ok(match change[2] == 0.0 {
+                true => Matrix::ShallowWater { g }
+                    .jump_residual(&left.water(), &right.water(), speed)
+                    .over(0.0),
+                false => change
+                    .times(speed)
+                    .plus(-1.0, &[change[1], bed::imbalance(g, law, &left, &right), 0.0].into()),
+            });
+        }
         self.examined([left, right].into_iter(), |checks| {
             Ok(checks.jump_residual(&self.checked(left)?, &self.checked(right)?, speed))
         })
@@ -164,6 +188,10 @@ impl Model {
             }
             Equations::TwoLayer { g, r } => Matrix::TwoLayer { g, r }.apply(u, du),
             Equations::ShallowWater { g } => Matrix::ShallowWater { g }.apply(u, du),
+            Equations::ShallowWaterWithBed { g, .. } => {
+                let flat = Matrix::ShallowWater { g }.apply(u, du);
+                [flat[0], flat[1] + g * u[0] * du[2], 0.0].into()
+            }
             Equations::General(system) => {
                 let (n, entries) = (u.len(), system.entries(u));
                 State::from_fn(n, |i| (0..n).map(|j| entries[i * n + j] * du[j]).sum())
@@ -182,7 +210,9 @@ impl Model {
                 work(&Matrix::ModifiedShallowWater { path })
             }
             Equations::TwoLayer { g, r } => work(&Matrix::TwoLayer { g, r }),
-            Equations::ShallowWater { g } => work(&Matrix::ShallowWater { g }),
+            Equations::ShallowWater { g } | Equations::ShallowWaterWithBed { g, .. } => {
+                work(&Matrix::ShallowWater { g })
+            }
             Equations::General(system) => {
                 let states: Vec<_> =
                     states.map(|state| self.checked(state)).collect::<Result<_, _>>()?;

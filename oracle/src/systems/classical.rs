@@ -47,7 +47,7 @@ pub(crate) fn integral(g: f64, start: &State, family: usize, depth: f64) -> Curv
     point(along_fan, g, start, family, depth)
 }
 
-fn first_wave(g: f64, left: State, depth: f64) -> Option<Wave> {
+pub(super) fn first_wave(g: f64, left: State, depth: f64) -> Option<Wave> {
     if (depth - left[0]).abs() <= ZERO_STRENGTH * left[0] {
         None
     } else if depth > left[0] {
@@ -59,12 +59,15 @@ fn first_wave(g: f64, left: State, depth: f64) -> Option<Wave> {
     }
 }
 
+/// The velocity at `depth` behind the 1-wave from a wet state.
+pub(super) fn reached_velocity(g: f64, left: &State, depth: f64) -> f64 {
+    (if depth > left[0] { across_jump } else { along_fan })(g, left, depth).0
+}
+
 /// The depth between the waves, given the left state and the mirror image of the right one.
 pub(crate) fn middle_depth(g: f64, left: State, mirror: State) -> Option<f64> {
-    let reached = |start: &State, depth: f64| {
-        (if depth > start[0] { across_jump } else { along_fan })(g, start, depth).0
-    };
-    let closing_speed = |depth| reached(&left, depth) + reached(&mirror, depth);
+    let closing_speed =
+        |depth| reached_velocity(g, &left, depth) + reached_velocity(g, &mirror, depth);
     if left[0] == 0.0 || mirror[0] == 0.0 || closing_speed(0.0) <= 0.0 {
         return Some(0.0);
     }
@@ -75,5 +78,12 @@ pub(crate) fn solve(g: f64, left: State, right: State) -> Result<Vec<Wave>, Refu
     let mirror = right.mirrored();
     let depth = middle_depth(g, left, mirror).ok_or(Refusal::NotConverged { flaw: None })?;
     let second = first_wave(g, mirror, depth).map(|wave| wave.mirrored());
-    Ok(first_wave(g, left, depth).into_iter().chain(second).collect())
+    let mut first = first_wave(g, left, depth);
+    // Behind a far faster stream, the velocity is the difference of two large numbers.
+    if let (Some(first), Some(second)) = (&mut first, second)
+        && velocity(&left).abs() > 1e3 * (velocity(&right).abs() + (g * depth).sqrt())
+    {
+        first.right = second.left;
+    }
+    Ok(first.into_iter().chain(second).collect())
 }

@@ -1,6 +1,7 @@
 //! The shallow water systems, which have solvers of their own that are far faster than the general
-//! one. Their states are a depth and a discharge for each layer.
+//! one. Their states are a depth and a discharge for each layer, and then the bed if it has one.
 
+pub(crate) mod bed;
 pub(crate) mod classical;
 pub(crate) mod modified;
 pub(crate) mod two_layer;
@@ -10,7 +11,7 @@ use crate::{State, Wave};
 impl State {
     /// The same flow seen in a mirror: discharges change sign.
     pub(crate) fn mirrored(&self) -> Self {
-        Self::from_fn(self.len(), |i| if i % 2 == 1 { -self[i] } else { self[i] })
+        Self::from_fn(self.len(), |i| if i % 2 == 1 { 0.0 - self[i] } else { self[i] })
     }
 }
 
@@ -20,7 +21,7 @@ impl Wave {
         Self {
             family: self.left.len() + 1 - self.family,
             kind: self.kind,
-            speeds: [-self.speeds[1], -self.speeds[0]],
+            speeds: [0.0 - self.speeds[1], 0.0 - self.speeds[0]],
             left: self.right.mirrored(),
             right: self.left.mirrored(),
         }
@@ -30,7 +31,9 @@ impl Wave {
 /// For each layer its largest depth, and that times `speed`.
 pub(crate) fn sizes(states: &[State], speed: f64) -> State {
     State::from_fn(states[0].len(), |i| {
-        let depth = states.iter().fold(f64::MIN_POSITIVE, |most, state| most.max(state[i / 2 * 2]));
+        // A bed is measured by the depth over it.
+        let layer = if states[0].len() == 3 { 0 } else { i / 2 * 2 };
+        let depth = states.iter().fold(f64::MIN_POSITIVE, |most, state| most.max(state[layer]));
         if i % 2 == 0 { depth } else { depth * speed }
     })
 }

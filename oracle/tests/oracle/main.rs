@@ -10,7 +10,9 @@ mod refusals;
 mod round_trips;
 mod sampling;
 mod speeds;
+mod steps;
 mod survey;
+mod thin;
 mod typed;
 
 use proptest::test_runner::{Config, RngSeed};

@@ -3,6 +3,9 @@
 use super::flow::{Barrier, Flow, Obstacle};
 use super::shooting::{EXACT, NEAR, Problem, Strengths, Trial};
 
+/// A layer with less than this share of the depth is thin.
+pub(super) const THICK: f64 = 0.02;
+
 /// A family of problems from an easy one, at 0, to the one asked, at 1, named for the easy one.
 #[derive(Clone, Copy)]
 pub(super) enum Homotopy {
@@ -12,6 +15,8 @@ pub(super) enum Homotopy {
     StableLayers,
     /// The layers start without shear.
     NoShear,
+    /// Thin layers start thick, and thin out in equal ratios.
+    ThickLayers,
 }
 
 impl Homotopy {
@@ -35,19 +40,34 @@ impl Homotopy {
                 let calm = |flow: &Flow| Flow { velocities: [flow.mean_velocity(); 2], ..*flow };
                 stage.data = problem.data.map(|datum| mix(&calm(&datum), &datum, progress));
             }
+            Self::ThickLayers => {
+                let thickened = |flow: Flow| {
+                    let least = THICK * (flow.depths[0] + flow.depths[1]);
+                    let depths = flow
+                        .depths
+                        .map(|depth| depth * (least / depth).max(1.0).powf(1.0 - progress));
+                    Flow { depths, ..flow }
+                };
+                stage.data = problem.data.map(thickened);
+            }
         }
         stage
     }
 
     /// `guess` is for the easy problem. The obstacle is the last physical one that was met.
     pub fn follow(self, problem: &Problem, guess: Strengths) -> Result<Trial, Obstacle> {
-        let mut strengths = self.stage(&problem.roughly(), 0.0).newton(guess, NEAR, 30)?.strengths;
+        // Beside a thin layer, fans end nearer to the edge than a rough march can go.
+        let (way, goal) = match self {
+            Self::ThickLayers => (*problem, 1e-4 * NEAR),
+            _ => (problem.roughly(), NEAR),
+        };
+        let mut strengths = self.stage(&way, 0.0).newton(guess, goal, 30)?.strengths;
         let (mut done, mut stride, mut slope) = (0.0, 0.25_f64, Strengths::zeros());
         let mut obstacle = problem.stalled();
         while stride > 1e-6 {
             let next = (done + stride).min(1.0);
-            let stage = self.stage(&problem.roughly(), next);
-            let attempt = |guess| stage.newton(guess, NEAR, 7);
+            let stage = self.stage(&way, next);
+            let attempt = |guess| stage.newton(guess, goal, 7);
             match attempt(strengths + (next - done) * slope).or_else(|_| attempt(strengths)) {
                 Ok(trial) if next == 1.0 => return problem.newton(trial.strengths, EXACT, 20),
                 Ok(trial) => {

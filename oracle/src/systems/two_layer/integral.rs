@@ -6,7 +6,6 @@ use super::accuracy::Accuracy;
 use super::flow::{Barrier, Flow, Obstacle};
 
 const LONGEST_STEP: f64 = 0.75;
-const MOST_STEPS: usize = 600;
 const MOST_COLUMNS: usize = 7;
 
 /// `h1, h2, u1, u2` and the speed.
@@ -91,7 +90,7 @@ impl Curve {
     pub fn follow(&self, parameter: f64, accuracy: Accuracy) -> Result<(Flow, f64), Obstacle> {
         let mut point = self.start;
         let (mut remaining, mut longest) = (parameter, LONGEST_STEP);
-        for _ in 0..MOST_STEPS {
+        for _ in 0..accuracy.most_fan_steps {
             let here = flow_at(&point);
             if remaining == 0.0 {
                 return Ok((here, point[4]));

@@ -113,7 +113,7 @@ pub(crate) fn inside_fan(g: f64, r: f64, fan: &Wave, fraction: f64) -> CurvePoin
     };
     let frame = Frame::around(g, &[start]);
     let end = integral::Curve::new(r, frame.enter(&start), fan.family)
-        .and_then(|curve| curve.follow(parameter, Accuracy::FULL));
+        .and_then(|curve| curve.follow(parameter, Accuracy::PATIENT));
     match end {
         Ok(end) => frame.point(end),
         // The march stalls only within round-off of the far end, where speeds nearly merge.

@@ -1,7 +1,7 @@
 //! The order in which starts are tried, from the one that nearly always works to the unlikely.
 
 use super::accuracy::Accuracy;
-use super::continuation::Homotopy;
+use super::continuation::{Homotopy, THICK};
 use super::flow::{Barrier, Flow, Obstacle};
 use super::shooting::{Crossing, EXACT, NEAR, Problem, Shape, Strengths, Trial};
 use super::starts::{along_the_inner_wave, barotropic, scattered};
@@ -26,6 +26,9 @@ const STRONG_SHOCK: f64 = 0.3;
 /// scattered starts free shocks from this strength on.
 const NOTABLE_SHOCK: f64 = 0.1;
 
+/// As the densities come closer than this, the edge of the hyperbolic region becomes an integral curve.
+const FAINT_CONTRAST: f64 = 0.005;
+
 /// How long a search goes on.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Effort {
@@ -49,6 +52,14 @@ pub(super) fn search(
         Problem { r, data, shape: Shape::default(), accuracy: Accuracy::FULL, budget: &budget };
     let mut search = Search { plain, guess: barotropic(data), visit };
     search.polish(&search.freed(STRONG_SHOCK), search.guess)?;
+    let is_thin =
+        data.iter().any(|flow| flow.thinnest() < THICK * (flow.depths[0] + flow.depths[1]));
+    let may_run_along_the_edge = is_thin || 1.0 - r < FAINT_CONTRAST;
+    if may_run_along_the_edge && effort == Effort::Full {
+        let (thick, patient) =
+            (Homotopy::ThickLayers, Problem { accuracy: Accuracy::PATIENT, ..plain });
+        search.offer(&plain, thick.follow(&patient, barotropic(thick.stage(&plain, 0.0).data)))?;
+    }
     let obstacle = search.by_continuation()?;
     if effort == Effort::Brief {
         // An obstacle counts for nothing until the later stages have looked behind it.
@@ -68,7 +79,11 @@ pub(super) fn search(
     for problem in search.outer_shapes().flat_map(crossings) {
         search.by_scattered_starts(problem, SCATTERED_STARTS[1])?;
     }
-    ControlFlow::Continue(if budget.get() == 0 { plain.stalled() } else { obstacle })
+    // Such a fan may end nearer to the edge than any march can follow it.
+    let is_doubtful = may_run_along_the_edge
+        && obstacle.barrier == Barrier::ComplexSpeeds
+        && matches!(obstacle.family, 2 | 3);
+    ControlFlow::Continue(if budget.get() == 0 || is_doubtful { plain.stalled() } else { obstacle })
 }
 
 struct Search<'a, Visit> {

@@ -1,0 +1,141 @@
+//! The checks for water over a step. Each stretch of level bed is certified as a flat one.
+
+use super::{Certificate, Flaw, TOLERANCE, check_form};
+use crate::{Equations, Model, State, StepLaw, Wave, WaveKind};
+
+fn velocity(state: &State) -> f64 {
+    if state[0] > 0.0 { state[1] / state[0] } else { 0.0 }
+}
+
+fn speed(g: f64, state: &State) -> f64 {
+    velocity(state).abs() + (g * state[0]).sqrt()
+}
+
+/// The momentum that a standing step leaves unbalanced. A step that stands out of the water is wet
+/// only up to the surface.
+pub(super) fn imbalance(g: f64, law: StepLaw, left: &State, right: &State) -> f64 {
+    let (rise, mean) = (right[2] - left[2], 0.5 * (left[0] + right[0]));
+    let (foot, top) = if rise > 0.0 { (left, right) } else { (right, left) };
+    let flux = |u: &State| u[1] * velocity(u) + 0.5 * g * u[0] * u[0];
+    let wetted = rise.abs().min(foot[0]);
+    let force = match law {
+        _ if top[0] > 0.0 && law == StepLaw::Energy => {
+            let head = |u: &State| 0.5 * velocity(u).powi(2) + g * u[0];
+            return mean * (head(right) - head(left) + g * rise);
+        }
+        StepLaw::Straight if top[0] > 0.0 => g * mean * rise,
+        _ if top[0] > 0.0 => g * (foot[0] - 0.5 * wetted) * wetted.copysign(rise),
+        // With a dry top, the water above it is what the wall cannot hold.
+        _ => return (g * mean * (foot[0] - wetted)).copysign(-rise),
+    };
+    flux(right) - flux(left) + force
+}
+
+/// Checks a step, and gives its defect.
+fn check_step(g: f64, law: StepLaw, step: &Wave, wave: usize) -> Result<f64, Flaw> {
+    let (left, right) = (&step.left, &step.right);
+    let (foot, top) = if right[2] > left[2] { (left, right) } else { (right, left) };
+    let (depth, fastest) = (left[0].max(right[0]), speed(g, left).max(speed(g, right)));
+    // Under a film, the last digit of a level is more than the tolerance.
+    let rounding = 4.0 * f64::EPSILON * left[2].abs().max(right[2].abs()) * g * depth;
+    let unbalanced = imbalance(g, law, left, right).abs();
+    let defects = [
+        step.speeds[0] * depth,
+        right[1] - left[1],
+        (unbalanced - rounding.min(unbalanced)) / fastest,
+    ];
+    let residual = if depth > 0.0 {
+        defects.iter().map(|defect| defect.abs()).sum::<f64>() / (depth * fastest)
+    } else {
+        0.0
+    };
+    let is_stranded = top[0] > 0.0 && foot[0] == 0.0;
+    if !(residual <= TOLERANCE) || is_stranded || (depth == 0.0 && step.speeds[0] != 0.0) {
+        return Err(Flaw::JumpConditions { wave, residual });
+    }
+    let excess = |u: &State| (velocity(u).abs() - (g * u[0]).sqrt()) / speed(g, u);
+    let [above, below] = [top, foot].map(excess);
+    match above * below < 0.0 && above.abs() > TOLERANCE {
+        true => Err(Flaw::ThroughCritical { wave }),
+        false => Ok(residual),
+    }
+}
+
+/// The same flaw, for waves that are counted from `first`.
+fn counted_from(mut flaw: Flaw, first: usize) -> Flaw {
+    if let Flaw::NotHyperbolic { wave: Some(wave), .. }
+    | Flaw::Disconnected { wave }
+    | Flaw::OutOfOrder { wave }
+    | Flaw::JumpConditions { wave, .. }
+    | Flaw::ExpansionShock { wave }
+    | Flaw::Overcompressive { wave }
+    | Flaw::OffIntegralCurve { wave, .. }
+    | Flaw::FallingSpeed { wave } = &mut flaw
+    {
+        *wave += first;
+    }
+    flaw
+}
+
+/// The states must be valid.
+pub(super) fn certify(
+    g: f64,
+    law: StepLaw,
+    [left, right]: [State; 2],
+    waves: &[Wave],
+) -> Result<Certificate, Flaw> {
+    let is_step = |wave: &Wave| wave.kind == WaveKind::Contact;
+    for (index, wave) in waves.iter().enumerate() {
+        check_form(wave, index)?;
+        let fastest = speed(g, &wave.left).max(speed(g, &wave.right));
+        if is_step(wave) != (wave.family == 2) || (is_step(wave) && wave.left[2] == wave.right[2]) {
+            return Err(Flaw::Malformed {
+                reason: format!(
+                    "wave number {} is not of its family; a step alone is a 2-contact",
+                    index + 1
+                ),
+            });
+        } else if index > 0 && waves[index - 1].speeds[1] > wave.speeds[0] + TOLERANCE * fastest {
+            return Err(Flaw::OutOfOrder { wave: index });
+        }
+    }
+    let (flat, mut residual, mut start, mut first) =
+        (Model(Equations::ShallowWater { g }), 0_f64, left, 0);
+    let steps = (0..waves.len()).filter(|&index| is_step(&waves[index]));
+    for (count, next) in steps.chain([waves.len()]).enumerate() {
+        let (step, level) = (waves.get(next), &waves[first..next]);
+        let end = step.map_or(right, |step| step.left);
+        if level
+            .iter()
+            .flat_map(|wave| [wave.left, wave.right])
+            .chain([end])
+            .any(|u| u[2] != start[2])
+        {
+            return Err(Flaw::Disconnected { wave: next.min(waves.len().saturating_sub(1)) });
+        }
+        let level: Vec<_> = level.iter().map(Wave::water).collect();
+        let certificate = flat
+            .certify(&start.water(), &end.water(), &level)
+            .map_err(|flaw| counted_from(flaw, first))?;
+        residual = residual.max(certificate.residual);
+        let Some(step) = step else { break };
+        // The bed goes one way, and is cut in two by nothing but a jump.
+        let is_onward =
+            (step.right[2] > step.left[2]) == (right[2] > left[2]) && left[2] != right[2];
+        if !is_onward || count > 1 || (count == 1 && level.is_empty()) {
+            return Err(Flaw::OutOfOrder { wave: next });
+        }
+        // The hydrostatic law alone would let a fast film climb any cliff.
+        let (rise, foot) =
+            (right[2] - left[2], if right[2] > left[2] { step.left } else { step.right });
+        let thinner = if step.left[0] < step.right[0] { step.left } else { step.right };
+        let climbs = thinner[1] * rise > 0.0 && foot[2] == left[2].min(right[2]);
+        if climbs && (1.0 + TOLERANCE) * (foot[0] + 0.5 * velocity(&foot).powi(2) / g) < rise.abs()
+        {
+            return Err(Flaw::AboveItsHead { wave: next });
+        }
+        (residual, start, first) =
+            (residual.max(check_step(g, law, step, next)?), step.right, next + 1);
+    }
+    Ok(Certificate { residual })
+}
