@@ -1,6 +1,6 @@
 //! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `scaling`, `dr`, `oracle`, `typed` and `files`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `level`, `scaling`, `dr`, `oracle`, `typed` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -24,6 +24,8 @@ const TWO_SHOCKS: &str = "initial: {left: [1, 1], right: [1.5, 0.1855893974385]}
 const WAVE: &str = "initial: {h: 1 + 0.1*sin(pi*x), q: 0.5}\nboundary: periodic\n";
 const LAYERS: &str = "system: two-layer-shallow-water\ndomain: [-1, 1]\nboundary: periodic\n\
                       initial: {h1: 1 + 0.1*sin(pi*x), q1: 0.05, h2: 1 + 0.05*cos(pi*x), q2: 0}\n";
+const BED: &str = "system: shallow-water-with-bed\ndomain: [-1, 1]\nboundary: periodic\n\
+                   initial: {z: 0.2*sin(pi*x), eta: 1 + 0.05*cos(pi*x), q: 0.3}\n";
 const DAM: &str =
     "system: shallow-water\ndomain: [-1, 1]\ninitial: {left: [2, 0], right: [1, 0]}\n";
 
@@ -92,6 +94,7 @@ fn beside_the_peer(bench: &Bench) {
         ("Test 5", "modified", [MODIFIED, BUMP].concat(), 0.5, 6400),
         ("Periodic wave", "modified", [MODIFIED, WAVE].concat(), 0.5, 6400),
         ("Smooth layers", "two_layer", LAYERS.into(), 0.1, 6400),
+        ("Smooth flow over a bed", "bed", BED.into(), 0.1, 6400),
         ("Test 2", "modified", [MODIFIED, TWO_SHOCKS].concat(), 0.15, 8000),
     ];
     for (name, system, case, time, cells) in works {
@@ -128,6 +131,28 @@ fn error_against_time(bench: &Bench) {
             "| {cells} | {theirs:.2e} | {first:.0} | {own:.2e} | {second:.0} | {:.2} |",
             own / theirs
         );
+    }
+}
+
+/// Wet shallow water on a level bed, beside the program that `BASELINE` names, or else this one again.
+fn level_water(bench: &Bench) {
+    println!("| Work | Order | Baseline, ns | drmood, ns | Ratio |\n|---|---|---|---|---|");
+    let baseline = std::env::var("BASELINE").unwrap_or(env!("CARGO_BIN_EXE_drmood").into());
+    let wave = ["system: shallow-water\ndomain: [-1, 1]\n", WAVE].concat();
+    for ((name, case), order) in [("Periodic wave", &wave[..]), ("Dam break", DAM)]
+        .into_iter()
+        .flat_map(|work| [(work, 2), (work, 3)])
+    {
+        let mut ours = bench.command(case, 0.16, 6400, &format!("--order {order}"));
+        let mut theirs = Command::new(&baseline);
+        theirs.current_dir(&bench.0).args(ours.get_args());
+        // The two take turns, so that a busy spell slows both.
+        let turns = [0; 15].map(|_| {
+            [&mut theirs, &mut ours].map(|command| Timing::best_of(1, command).nanoseconds(6400))
+        });
+        let [theirs, own] =
+            [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
+        println!("| {name}, 6400 cells | {order} | {theirs:.2} | {own:.2} | {:.2} |", own / theirs);
     }
 }
 
@@ -314,6 +339,7 @@ fn main() {
     let parts = [
         ("peer", beside_the_peer as fn(&Bench)),
         ("dam", error_against_time),
+        ("level", level_water),
         ("scaling", scaling),
         ("dr", dr_against_dr_mood),
         ("oracle", oracle),

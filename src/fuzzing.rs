@@ -45,8 +45,12 @@ pub fn system(bytes: &[u8]) -> Result<(Model, Option<Steps>), String> {
         let states = [left, system.random_state(&left, [0.9, 0.2, 0.7])];
         let (mesh, initial) =
             (Mesh::new([0.0, 8.0], 8).ok()?, &|cell: usize| row_of(&states[cell / 4]));
-        let start =
-            Start { mesh, boundary: Boundary::Periodic, settings: Settings::default(), initial };
+        let start = Start {
+            mesh,
+            ends: [Boundary::Periodic; 2].map(crate::systems::Condition::Plain),
+            settings: Settings::default(),
+            initial,
+        };
         let mut solver = system.solver(&states, start).ok()?;
         solver.advance(1.0 / system.model.sizes(&states).1, &|_| ()).ok()?;
         Some((states, solver.conservation_errors().into_iter().map(|(_, drift)| drift).collect()))

@@ -39,11 +39,11 @@ pub use case::model_from_yaml;
 pub use drmood_oracle as oracle;
 pub use real::Real;
 pub use scheme::{
-    Boundary, Counters, Detector, Fluctuation, Marking, Mesh, Method, Settings, SolveError, Solver,
-    Trouble,
+    Boundary, Counters, Detector, End, Fluctuation, Marking, Mesh, Method, Settings, SolveError,
+    Solver, Trouble,
 };
 pub use system::{Conserved, System, Waves};
-pub use systems::{ModifiedShallowWater, OwnSystem, ShallowWater, TwoLayer};
+pub use systems::{ModifiedShallowWater, OwnSystem, ShallowWater, ShallowWaterWithBed, TwoLayer};
 
 /// Checks a small law on a fixed sequence of inputs.
 #[cfg(test)]

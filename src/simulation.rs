@@ -37,8 +37,10 @@ pub(crate) fn solve(
 ) -> Result<(Profile, Solved), Error> {
     let (mesh, system) = (Mesh::new(case.domain, cells)?, &case.system);
     let initial = &|cell| case.initial.average(&mesh, cell);
-    let mut solver = system
-        .solver(&case.states(), Start { mesh, boundary: case.boundary, settings, initial })?;
+    let mut solver = system.solver(
+        &case.states(),
+        Start { mesh, ends: case.ends.0.each_ref().map(|end| end.condition()), settings, initial },
+    )?;
     let mut seconds = 0.0;
     let mut advance = |solver: &mut dyn Run, time: f64| {
         let start = Instant::now();

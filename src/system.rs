@@ -1,6 +1,7 @@
 //! What the solver needs to know of a system.
 
 use crate::Real;
+use crate::scheme::Water;
 use drmood_oracle::Model;
 
 /// A hyperbolic system `u_t + F(u)_x + B(u) u_x = 0` in `N` unknowns, with its family of paths.
@@ -80,11 +81,25 @@ pub trait System<const N: usize>: Send + Sync {
         Self::POSITIVE
     }
 
-    /// The unknowns that such a system uses. The rest stay zero.
+    /// The unknowns that such a system uses, or that waves change. The rest stay as they are.
     #[doc(hidden)]
     #[inline(always)]
     fn used_unknowns(&self) -> usize {
         N
+    }
+
+    /// The unknown that is a fixed bed, and the depth that rests on it. At rest their sum is constant.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn bed(&self) -> Option<[usize; 2]> {
+        None
+    }
+
+    /// What the scheme needs to wet and dry one layer of water.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn water(&self) -> Option<Water> {
+        None
     }
 
     /// The exact Riemann solver, for Godunov fluctuations and exact marking only.

@@ -5,16 +5,17 @@
 mod numerics;
 mod parsers;
 
-pub use numerics::{d_parameter, oracle, steps};
+pub use numerics::{bed, d_parameter, oracle, steps};
 pub use parsers::{archive, case, formula, frame, result, system};
 
 /// A target's body.
 pub type Target = fn(&[u8]) -> bool;
 
 /// Every target by name.
-pub const TARGETS: [(&str, Target); 9] = [
+pub const TARGETS: [(&str, Target); 10] = [
     ("d_parameter", d_parameter),
     ("steps", steps),
+    ("bed", bed),
     ("oracle", oracle),
     ("case", case),
     ("system", system),

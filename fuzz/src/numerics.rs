@@ -2,8 +2,11 @@
 //! that nearly every input reaches the numerics.
 
 use arbitrary::Unstructured;
-use drmood::oracle::{Equations, Model, Path, Refusal, Wave, WaveKind};
-use drmood::{Boundary, Detector, Marking, Mesh, Method, Settings, SolveError, Solver, System};
+use drmood::oracle::{Equations, Model, Path, Refusal, StepLaw, Wave, WaveKind};
+use drmood::{
+    Boundary, Detector, End, Marking, Mesh, Method, Settings, ShallowWaterWithBed, SolveError,
+    Solver, System,
+};
 
 struct Dice<'a>(Unstructured<'a>);
 
@@ -308,5 +311,64 @@ pub fn oracle(bytes: &[u8]) -> bool {
             "{model:?} {left:?} {right:?}"
         );
     }
+    true
+}
+
+/// Cells of any depth, dry ones too, over any bed and between any ends: the oracle solves each edge, and
+/// some steps keep the mass and every depth. A lake stays at rest.
+pub fn bed(bytes: &[u8]) -> bool {
+    let mut dice = Dice(Unstructured::new(bytes));
+    let law = dice.pick(&[StepLaw::Energy, StepLaw::Hydrostatic, StepLaw::Straight]);
+    let mut settings = dice.settings(&[Method::DrMood, Method::Mood, Method::Dr]);
+    settings.detector = dice.pick(&[Detector::Roughness, Detector::Dmp, Detector::Lsj]);
+    let (is_lake, level, mut cells) =
+        (dice.below(4) == 0, dice.between(-1.0, 1.5), Vec::<[f64; 3]>::new());
+    for _ in 0..=dice.below(10) {
+        let depths = [0.0, dice.between(0.0, 2.0), dice.between(-30.0, 0.0).exp()];
+        let (depth, froude) = (dice.pick(&depths), dice.between(-4.0, 4.0));
+        let beds = [cells.last().map_or(0.0, |last| last[2]), dice.between(-1.0, 1.0)];
+        let (first, slopes) = (dice.pick(&beds), [0.0, dice.between(-0.2, 0.2)]);
+        let slope = dice.pick(&slopes);
+        cells.extend((0..=dice.below(6)).map(|cell| first + slope * cell as f64).map(|z| {
+            match is_lake {
+                true => [(level - z).max(0.0), 0.0, z],
+                false => [depth, froude * depth * depth.sqrt(), z],
+            }
+        }));
+    }
+    let model = Model::shallow_water_with_bed(1.0, law).unwrap();
+    for pair in cells.windows(2) {
+        model
+            .solve_all(&pair[0], &pair[1])
+            .unwrap_or_else(|refusal| panic!("{law:?} {pair:?}: {refusal}"));
+    }
+    let ends = [0; 2].map(|_| match dice.below(if is_lake { 2 } else { 4 }) {
+        0 => End::from(Boundary::Wall),
+        1 => End::from(Boundary::Open),
+        2 => End::holding([Some(dice.between(0.0, 2.0)), None, None]),
+        _ => End::holding([None, Some(dice.between(-2.0, 2.0)), None]),
+    });
+    let (mesh, time) =
+        (Mesh::new([0.0, cells.len() as f64], cells.len()).unwrap(), dice.between(0.0, 3.0));
+    let run = |settings: Settings| {
+        let system = ShallowWaterWithBed::new(1.0, law).unwrap();
+        let mut solver =
+            Solver::with_ends(system, mesh, ends.clone(), settings, |cell| cells[cell]).unwrap();
+        solver
+            .advance_to(time)
+            .unwrap_or_else(|error| panic!("{law:?} {settings:?} {cells:?}: {error}"));
+        assert!(solver.conservation_errors()[0].1 <= 1e-12, "{law:?} {settings:?} {cells:?}");
+        solver.states().collect::<Vec<_>>()
+    };
+    let states = run(settings);
+    for (state, first) in states.iter().zip(&cells) {
+        let has_moved = (0..2).any(|i| (state[i] - first[i]).abs() > 1e-13);
+        assert!(
+            state[0] >= 0.0 && state[2] == first[2] && !(is_lake && has_moved),
+            "{law:?} {settings:?} {cells:?}: {state:?}"
+        );
+    }
+    settings.vectors = false;
+    assert_eq!(states, run(settings));
     true
 }

@@ -1,14 +1,15 @@
 //! A validated case.
 
+use super::ends::Ends;
 use super::expect::Expect;
-use super::given::Given;
+use super::given::Stated;
 use super::initial::Initial;
 use super::origin::Origin;
+use crate::Settings;
 use crate::error::Error;
 use crate::profile::Row;
 use crate::systems::Instance;
-use crate::{Boundary, Settings};
-use drmood_oracle::{Model, State};
+use drmood_oracle::{Equations, Model, State};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -28,9 +29,11 @@ pub(crate) struct Case {
     pub domain: [f64; 2],
     pub time: f64,
     pub initial: Initial,
-    /// Its own solution, if it gives one.
-    pub reference: Option<Given>,
-    pub boundary: Boundary,
+    /// The reference that it asks for.
+    pub reference: Option<Stated>,
+    /// Which solution is meant, from 0, where water over a bed has several.
+    pub choice: usize,
+    pub ends: Ends,
     /// From coarse to fine.
     pub cells: Vec<usize>,
     /// One for each method and order.
@@ -68,13 +71,48 @@ impl Case {
 
     /// The files that it was read from.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> + use<> {
-        self.origin.file().into_iter().chain(self.system_file.clone())
+        let table =
+            if let Some(Stated::File(table)) = &self.reference { table.file.clone() } else { None };
+        self.origin
+            .file()
+            .into_iter()
+            .chain(self.system_file.clone())
+            .chain(self.initial.file())
+            .chain(table)
     }
 
-    /// States that stand for the initial data.
+    /// The initial state at each end.
+    pub fn at_the_ends(&self) -> [Row; 2] {
+        self.domain.map(|x| self.initial.at(x))
+    }
+
+    /// States that stand for the initial data, and for what the ends hold.
     pub fn states(&self) -> Vec<State> {
-        let samples = self.initial.samples(self.domain).into_iter();
-        samples.filter_map(|(_, state)| State::new(&state[..self.unknowns()])).collect()
+        let samples = self.initial.samples(self.domain).into_iter().map(|(_, state)| state);
+        let held = self
+            .ends
+            .0
+            .iter()
+            .zip(self.at_the_ends())
+            .filter_map(|(end, inner)| Some((end.held()?, inner)));
+        let held = held.flat_map(|(held, inner)| {
+            [0.0, 0.3, 0.7, 1.0].map(|share| {
+                let mut state = held.state(share * self.time, &inner);
+                if let Equations::ShallowWater { g } | Equations::ShallowWaterWithBed { g, .. } =
+                    self.model().equations()
+                {
+                    // Where one of the two is free, the water is at least critical.
+                    match [0, 1].map(|i| held.holds(i)) {
+                        [false, _] => state[0] = state[0].max((state[1] * state[1] / g).cbrt()),
+                        [true, false] => state[1] = 0.0,
+                        _ => {}
+                    }
+                }
+                state
+            })
+        });
+        let valid = held.filter(|state| self.model().state(&state[..self.unknowns()]).is_ok());
+        samples.chain(valid).filter_map(|state| State::new(&state[..self.unknowns()])).collect()
     }
 
     /// The size of each variable, and the fastest speed, in the initial data.

@@ -1,28 +1,23 @@
 //! Initial data: constant states between jumps, or formulas.
 
+use super::formulas::{Formulas, Scope};
 use super::state::{self, StateText};
+use super::{Origin, Table, cell_mean_over_a_bed, exact_mean};
 use crate::Mesh;
+use crate::input::Wanted;
 use crate::profile::{Row, ZERO, accumulate, difference, row_of};
-use crate::systems::{Instance, explain};
-use crate::text::yaml::{Any, Entries, Number, OneOrMore, Placed, Read, Text};
+use crate::systems::Instance;
+use crate::text::yaml::{Any, Entries, Number, OneOrMore, Placed, Read, Text, Verbatim};
 use drmood_oracle::State;
-use drmood_oracle::formula::{Graph, Program, parse};
 use schemars::JsonSchema;
 use serde::Deserialize;
+use std::path::PathBuf;
+use std::sync::Arc;
 
 /// The oracle solves each jump, and a refusal takes it about a second.
 const MOST_STATES: usize = 200;
 /// Formulas are checked, and their speeds estimated, at this many places.
 const SAMPLES: usize = 1024;
-
-/// The five-point Gauss rule on a cell of width 1 around 0. It is of order ten.
-pub(crate) const GAUSS: [(f64, f64); 5] = [
-    (-0.453_089_922_969_332, 0.118_463_442_528_094_54),
-    (-0.269_234_655_052_841_55, 0.239_314_335_249_683_23),
-    (0.0, 0.284_444_444_444_444_44),
-    (0.269_234_655_052_841_55, 0.239_314_335_249_683_23),
-    (0.453_089_922_969_332, 0.118_463_442_528_094_54),
-];
 
 #[derive(Clone, Debug)]
 pub(crate) enum Initial {
@@ -31,52 +26,53 @@ pub(crate) enum Initial {
         states: Vec<State>,
         places: Vec<f64>,
     },
-    Smooth(Formulas),
+    Smooth(Curves),
 }
 
-/// Formulas in `x`, and perhaps `t`, for quantities that determine the state.
+/// Formulas in `x`, a result file, or both.
 #[derive(Clone, Debug)]
-pub(crate) struct Formulas {
-    program: Program,
-    /// The program's outputs, each with its quantity.
-    held: Vec<(usize, usize)>,
-    system: Instance,
+pub(crate) struct Curves {
+    formulas: Formulas,
+    table: Option<Arc<Table>>,
+    /// The size of each variable.
+    scales: Row,
+    has_bed: bool,
 }
 
-impl Formulas {
-    pub(super) fn at(&self, x: f64, t: f64) -> Row {
-        let mut values = ZERO;
-        self.program.evaluate(&[&[x, t]], &mut values);
-        self.system.quantities.state(&self.held, |output| values[output], 0.0)
+impl Curves {
+    fn at(&self, x: f64) -> Row {
+        self.formulas.at(x, 0.0, &self.table.as_ref().map_or(ZERO, |table| table.at(x)))
     }
 }
 
 impl Initial {
-    /// The exact average over a cell, or Gauss's.
+    /// The exact average over a cell.
     pub fn average(&self, mesh: &Mesh, cell: usize) -> Row {
-        // Changes from one value are averaged, so that a constant comes out to the bit.
-        let (mut change, base);
+        let [start, end] = [cell, cell + 1].map(|edge| mesh.edge(edge));
         match self {
             Self::Jumps { states, places } => {
-                let (start, end) = (mesh.edge(cell), mesh.edge(cell + 1));
-                let first = places.partition_point(|&place| place <= start);
-                (change, base) = (ZERO, row_of(&states[first]));
+                // Changes from one value are averaged, so that a constant comes out to the bit.
+                let (first, mut change) = (places.partition_point(|&place| place <= start), ZERO);
                 for jump in (first..places.len()).take_while(|&jump| places[jump] < end) {
-                    let rise: Row = std::array::from_fn(|i| {
-                        row_of(&states[jump + 1])[i] - row_of(&states[jump])[i]
-                    });
-                    accumulate(&mut change, (end - places[jump]) / (end - start), &rise);
+                    accumulate(
+                        &mut change,
+                        (end - places[jump]) / (end - start),
+                        &difference(&states[jump + 1], &states[jump]),
+                    );
                 }
+                std::array::from_fn(|i| row_of(&states[first])[i] + change[i])
             }
-            Self::Smooth(formulas) => {
-                (change, base) = (ZERO, formulas.at(mesh.centre(cell), 0.0));
-                for (node, weight) in GAUSS.into_iter().filter(|&(node, _)| node != 0.0) {
-                    let value = formulas.at(mesh.centre(cell) + node * mesh.spacing(), 0.0);
-                    accumulate(&mut change, weight, &difference(&value, &base));
-                }
+            Self::Smooth(curves) => {
+                let mean = if curves.has_bed { cell_mean_over_a_bed } else { exact_mean };
+                mean(&|x| curves.at(x), [start, end], &curves.scales)
             }
         }
-        std::array::from_fn(|i| base[i] + change[i])
+    }
+
+    /// The file that the data come from.
+    pub fn file(&self) -> Option<PathBuf> {
+        let Self::Smooth(curves) = self else { return None };
+        curves.table.as_ref()?.file.clone()
     }
 
     /// The average over the domain.
@@ -96,7 +92,7 @@ impl Initial {
             Self::Jumps { states, places } => {
                 row_of(&states[places.partition_point(|&place| place <= x)])
             }
-            Self::Smooth(formulas) => formulas.at(x, 0.0),
+            Self::Smooth(curves) => curves.at(x),
         }
     }
 
@@ -109,10 +105,10 @@ impl Initial {
                 .zip(states)
                 .map(|(&x, state)| (x, row_of(state)))
                 .collect(),
-            Self::Smooth(formulas) => {
+            Self::Smooth(curves) => {
                 let places =
                     (0..SAMPLES).map(|i| start + (end - start) * (i as f64 + 0.5) / SAMPLES as f64);
-                places.map(|x| (x, formulas.at(x, 0.0))).collect()
+                places.map(|x| (x, curves.at(x))).collect()
             }
         }
     }
@@ -139,6 +135,8 @@ pub(super) struct InitialText {
     states: Option<Placed<Any<Placed<StateText>>>>,
     /// The places of the jumps; the middle by default.
     at: Option<Placed<OneOrMore<Placed<Number>>>>,
+    /// A result file, by its path from the case's folder. Formulas give what it lacks, and may use what it holds.
+    file: Option<Placed<Verbatim>>,
     #[serde(rename = "*")]
     #[schemars(flatten)]
     formulas: Entries<Placed<Text>>,
@@ -147,29 +145,48 @@ pub(super) struct InitialText {
 pub(super) fn read(
     text: &Placed<InitialText>,
     system: &Instance,
-    domain: [f64; 2],
+    (domain, origin): ([f64; 2], &Origin),
     must_be_hyperbolic: bool,
 ) -> Read<Initial> {
     let check = |state: &[f64]| match must_be_hyperbolic {
         true => system.model.characteristic_speeds(state),
         false => system.model.state(state),
     };
-    let formulas =
-        text.formulas.among(&system.quantity_names(), &["left", "right", "states", "at"])?;
+    let formulas = text
+        .formulas
+        .among(&system.quantity_names(), &["left", "right", "states", "at", "file"])?;
+    let has_curves = !formulas.is_empty() || text.file.is_some();
     let sides = [&text.left, &text.right].map(Option::as_ref);
     let texts: Vec<_> = match (sides, &text.states) {
-        ([None, None], None) if !formulas.is_empty() && text.at.is_none() => {
-            let initial = Initial::Smooth(read_formulas(text, &formulas, system, &["x"])?);
-            for (x, state) in initial.samples(domain) {
+        ([None, None], None) if has_curves && text.at.is_none() => {
+            let read = |name| {
+                Table::read(name, origin, system, &Wanted::as_data(system, domain)).map(Arc::new)
+            };
+            let table = text.file.as_ref().map(read).transpose()?;
+            let known = table.as_ref().map_or(&[][..], |table| &table.profile.present);
+            let formulas = Formulas::read(
+                text,
+                &formulas,
+                Scope { system, has_time: false, known, names_known: true },
+            )?;
+            let mut curves =
+                Curves { formulas, table, scales: ZERO, has_bed: system.bed().is_some() };
+            let mut largest = ZERO;
+            for (x, state) in Initial::Smooth(curves.clone()).samples(domain) {
+                largest = std::array::from_fn(|i| largest[i].max(state[i].abs()));
                 let checked = check(&state[..system.model.variables().len()]);
                 checked.map_err(|refusal| {
                     text.blame(crate::error::Error::from(refusal).within(format!("at x = {x}")))
                 })?;
             }
-            return Ok(initial);
+            curves.scales = largest;
+            return Ok(Initial::Smooth(curves));
         }
-        _ if !formulas.is_empty() => {
-            return Err(text.invalid("give either states or formulas, not both"));
+        _ if has_curves => {
+            return Err(text.invalid(format!(
+                "give either states or {}, not both",
+                if formulas.is_empty() { "a file" } else { "formulas" }
+            )));
         }
         ([Some(left), Some(right)], None) => vec![left, right],
         ([left, _], None) => {
@@ -204,30 +221,4 @@ pub(super) fn read(
         return Err(text.at.as_ref().map_or(text.place(), Placed::place).invalid(message));
     }
     Ok(Initial::Jumps { states, places })
-}
-
-/// `formulas` has each one's quantity. They may use the `coordinates` and the system's parameters.
-pub(super) fn read_formulas<T>(
-    text: &Placed<T>,
-    formulas: &[(usize, &Placed<Text>)],
-    system: &Instance,
-    coordinates: &[&str],
-) -> Read<Formulas> {
-    let held = system
-        .determining(formulas.iter().map(|(index, _)| *index))
-        .map_err(|error| text.blame(error))?;
-    let graph = Graph::default();
-    let parameters =
-        system.parameters.iter().map(|&(name, value)| (name.into(), graph.constant(value)));
-    let names: Vec<_> = coordinates
-        .iter()
-        .map(|&name| name.into())
-        .zip(graph.inputs(0..2))
-        .chain(parameters)
-        .collect();
-    let parsed = |(_, formula): &(usize, &Placed<Text>)| {
-        parse(&graph, &formula.0, &names).map_err(|misprint| formula.invalid(explain(&misprint)))
-    };
-    let outputs: Vec<_> = formulas.iter().map(parsed).collect::<Read<_>>()?;
-    Ok(Formulas { program: Program::new(&graph, 2, &outputs), held, system: system.clone() })
 }

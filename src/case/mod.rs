@@ -1,27 +1,34 @@
 //! From YAML text to a validated case.
 
 mod definition;
+mod ends;
 mod expect;
+mod formulas;
 mod given;
 mod initial;
 mod load;
 mod names;
 mod origin;
 mod parse;
+mod quadrature;
 #[cfg(feature = "cli")]
 pub(crate) mod schema;
 mod state;
 mod system;
+mod table;
 mod template;
 
 pub(crate) use definition::{Case, Command, MOST_CELLS, MOST_WORK};
+pub(crate) use ends::Ends;
 pub(crate) use expect::{Checks, Expect};
-pub(crate) use given::Given;
-pub(crate) use initial::{GAUSS, Initial};
+pub(crate) use given::{Given, Stated};
+pub(crate) use initial::Initial;
 pub(crate) use load::{built_in, load_all};
 pub(crate) use origin::{BUILT_IN_PREFIX, Origin};
 pub(crate) use parse::parse;
+pub(crate) use quadrature::{cell_mean_over_a_bed, exact_mean, gauss_mean};
 pub(crate) use state::{WaveName, named_state};
 pub(crate) use system::entry_named;
 pub use system::model_from_yaml;
+pub(crate) use table::Table;
 pub(crate) use template::{head, template};

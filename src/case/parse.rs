@@ -1,15 +1,17 @@
 //! The top level of a case.
 
+use super::ends::{self, EndsText};
 use super::expect::{ExpectText, Order, Scope};
+use super::given::StatedText;
 use super::initial::InitialText;
 use super::state::components;
 use super::system::{self, ParametersText, SystemText};
-use super::{Case, Command, Expect, Given, MOST_CELLS, Origin};
-use crate::error::{Error, printable, quoted};
+use super::{Case, Command, Ends, Expect, MOST_CELLS, Origin, Stated};
+use crate::error::{Error, Stop, printable, quoted};
 use crate::text::yaml::{
-    Choice, Document, Entries, Flag, Number, OneOrMore, Placed, Read, Text, Verbatim, ranged,
+    Choice, Document, Flag, Number, OneOrMore, Placed, Read, Text, Verbatim, ranged,
 };
-use crate::{Boundary, Detector, Fluctuation, Marking, Mesh, Method, Settings};
+use crate::{Detector, Fluctuation, Marking, Mesh, Method, Settings};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::time::Duration;
@@ -63,12 +65,12 @@ pub(super) struct CaseText {
     domain: Placed<Vec<Number>>,
     /// The final time.
     time: Time,
-    /// States and jumps, or formulas in x.
+    /// States and jumps, formulas in x, or a file.
     initial: Placed<InitialText>,
-    /// The solution, as formulas in x and t, in place of the oracle's or a computed one.
-    reference: Option<Placed<Entries<Placed<Text>>>>,
-    /// What happens at both ends.
-    boundary: Option<Placed<Choice<Boundary>>>,
+    /// The solution: `steady`, formulas in x and t, or a file, in place of the oracle's or a computed one.
+    reference: Option<Placed<StatedText>>,
+    /// What happens at both ends, or at each.
+    boundary: Option<Placed<EndsText>>,
     /// The number of cells of each mesh.
     cells: Option<Placed<OneOrMore<Placed<Cells>>>>,
     /// The methods.
@@ -194,15 +196,6 @@ impl CaseText {
                 ));
             }
         };
-        if let Some(boundary) = &self.boundary
-            && boundary.0 == Boundary::Wall
-            && !system.has_walls()
-        {
-            return Err(boundary.invalid(format!(
-                "{} has no walls, since its equations are not the same in a mirror",
-                system.entry.name
-            )));
-        }
         let stem = || {
             std::path::Path::new(&origin.to_string())
                 .file_stem()
@@ -221,8 +214,14 @@ impl CaseText {
                 .collect(),
             domain,
             time: self.time.0,
-            initial: super::initial::read(&self.initial, &system, domain, must_be_hyperbolic)?,
-            boundary: self.boundary.as_ref().map_or(Boundary::default(), |boundary| boundary.0),
+            initial: super::initial::read(
+                &self.initial,
+                &system,
+                (domain, &origin),
+                must_be_hyperbolic,
+            )?,
+            ends: Ends::OPEN,
+            choice: 0,
             cells: self.meshes(domain)?,
             settings: self.settings()?,
             slow: self.slow.is_some_and(|slow| slow.0),
@@ -234,8 +233,11 @@ impl CaseText {
             system_file,
             origin,
         };
+        if let Some(text) = &self.boundary {
+            case.ends = ends::read(text, &case.system, domain, case.at_the_ends())?;
+        }
         case.reference =
-            self.reference.as_ref().map(|text| Given::read(text, &case)).transpose()?;
+            self.reference.as_ref().map(|text| Stated::read(text, &case)).transpose()?;
         let has_single_jump = case.initial.single_jump().is_some();
         let scope = Scope {
             system: &case.system,
@@ -248,6 +250,8 @@ impl CaseText {
             .map(|expect| Expect::read(&expect, &scope))
             .transpose()?
             .unwrap_or_default();
+        let dry_land = case.expect.stops != Some(Stop::Vacuum);
+        case.settings.iter_mut().for_each(|settings| settings.dry_land = dry_land);
         Ok(case)
     }
 }

@@ -80,13 +80,14 @@ impl Instance {
     }
 
     /// The quantities of these indices, each with its place among them, in an order in which they
-    /// give the whole state.
+    /// give the whole state. After them come the variables that are `known`, and may fill in.
     pub(super) fn determining(
         &self,
-        indices: impl Iterator<Item = usize>,
+        indices: &[usize],
+        known: &[usize],
     ) -> Result<Vec<(usize, usize)>, Error> {
         let (offered, variables): (Vec<_>, _) =
-            (indices.enumerate().collect(), self.model.variables());
+            (indices.iter().chain(known).copied().enumerate().collect(), self.model.variables());
         let held = self.quantities.ordered(&offered);
         let (known, names) = (self.quantities.involved(&held), self.quantity_names());
         let problem = match (0..variables.len()).find(|i| !known.contains(i)) {
@@ -98,7 +99,7 @@ impl Instance {
                 variables[missing],
                 names.join(", ")
             ),
-            None => match offered.iter().find(|one| !held.contains(one)) {
+            None => match offered[..indices.len()].iter().find(|one| !held.contains(one)) {
                 Some(&(_, spare)) => {
                     format!("`{}` follows from the others, so leave one out", names[spare])
                 }
@@ -109,7 +110,8 @@ impl Instance {
     }
 
     fn state_of(&self, values: &[(usize, f64)]) -> Result<State, Error> {
-        let held = self.determining(values.iter().map(|(index, _)| *index))?;
+        let held =
+            self.determining(&Vec::from_iter(values.iter().map(|(index, _)| *index)), &[])?;
         let state = self.quantities.state(&held, |place| values[place].1, 0.0);
         if state.iter().any(|value| value.is_nan()) {
             return Err(Error::Input("no state was found that has these values".into()));

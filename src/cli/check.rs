@@ -84,8 +84,9 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         .map(|name| if name == "points" { Sampling::Points } else { Sampling::Averages });
     let study = study_of_readings(&case, &reference, readings, &wanted, sampling)?;
     drop(bar);
+    let reference = study.reference(&reference);
     warnings.extend(warn_of_doubts(&case));
-    plot.iter().try_for_each(|plot| draw(plot, &case, &reference, &study))?;
+    plot.iter().try_for_each(|plot| draw(plot, &case, reference, &study))?;
 
     let last = study.runs.len() - 1;
     let bounds = arguments
@@ -97,10 +98,10 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         "the case's `expect` is left out: `check` goes by the verdict and --min-order, and `verify --solver` applies it",
     );
     let mut json = json::study(&case, &study, &columns);
-    json["reference"] = json::reference(&case, &reference);
+    json["reference"] = json::reference(&case, reference);
     json["findings"] = json::findings(&findings);
     (json["warnings"], json["expect_left_out"]) = (warnings.into(), left_out.is_some().into());
     let holds = study.judgement.verdict.is_right() && findings.iter().all(|finding| finding.holds);
-    let text = terminal::study(&case, &reference, &study, &columns, &findings, left_out);
+    let text = terminal::study(&case, reference, &study, &columns, &findings, left_out);
     Ok(Reply { text, json, status: u8::from(!holds) })
 }

@@ -2,18 +2,18 @@
 
 use super::system::{Choices, Values, numbers};
 use super::{Plot, Reply, cell_count, finite, load_one, positive, tell};
-use crate::case::{Case, Expect, Initial, Origin};
+use crate::Mesh;
+use crate::case::{Case, Ends, Expect, Initial, Origin};
 use crate::error::Error;
 use crate::profile::{Grid, Profile};
 use crate::reference::{JumpWaves, Reference, Sampling, Source};
 use crate::report::output::Outputs;
 use crate::report::profile_file::ProfileFile;
 use crate::report::{json, terminal};
-use crate::{Boundary, Mesh};
 use std::path::PathBuf;
 
 #[derive(Clone)]
-struct Ends(Vec<f64>);
+struct Domain(Vec<f64>);
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -32,8 +32,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     choices: Choices,
     /// [default: -1,1]
-    #[arg(long, value_parser = |text: &str| numbers(text).map(Ends), allow_hyphen_values = true, value_name = "START,END")]
-    domain: Option<Ends>,
+    #[arg(long, value_parser = |text: &str| numbers(text).map(Domain), allow_hyphen_values = true, value_name = "START,END")]
+    domain: Option<Domain>,
     /// The place of the jump [default: the middle]
     #[arg(long, value_parser = finite, allow_hyphen_values = true)]
     at: Option<f64>,
@@ -90,7 +90,8 @@ impl Arguments {
             domain,
             time: self.time.or(filling.parse().ok()).unwrap_or(1.0),
             initial: Initial::Jumps { states, places: vec![jump] },
-            boundary: Boundary::Open,
+            ends: Ends::OPEN,
+            choice: 0,
             cells: vec![1000],
             settings: Vec::new(),
             slow: false,

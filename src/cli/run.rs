@@ -123,14 +123,15 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         |index: usize, profile| frame_files[index].write(case.model().variables(), &profile);
 
     let bar = progress_bar(1000);
-    let (profile, solved) =
-        (case.check_work(cells, settings.cfl, work_limit).and_then(|()| case.foresee_stops()))
-            .and_then(|()| {
-                solve(&case, settings, cells, (&times, &mut write_frame), &|done| {
-                    bar.set_position((1000.0 * done) as u64)
-                })
-            })
-            .map_err(|error| error.within(&case.origin))?;
+    let (profile, solved) = (case
+        .check_work(cells, settings.cfl, work_limit)
+        .and_then(|()| case.foresee_stops(settings.dry_land)))
+    .and_then(|()| {
+        solve(&case, settings, cells, (&times, &mut write_frame), &|done| {
+            bar.set_position((1000.0 * done) as u64)
+        })
+    })
+    .map_err(|error| error.within(&case.origin))?;
     drop(bar);
     if solved.complex_cells > 0 {
         tell(
@@ -145,7 +146,10 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     let label = format!("{}-{}", settings.method.name(), settings.order);
     if let Some(plot) = plot {
         let shown = [Shown { label: label.clone(), profile: &profile, marked: &solved.marked }];
-        let reference = Reference::exact(&case).ok().flatten();
+        let reference = Reference::stated(&case)
+            .transpose()
+            .or_else(|| Reference::exact(&case).transpose())
+            .and_then(Result::ok);
         plot.draw(
             &case,
             reference.as_ref(),

@@ -104,11 +104,14 @@ impl Arguments {
     fn trials(&self, work_limit: f64) -> Result<(Vec<Trial>, Vec<PathBuf>), Error> {
         let load = |path: &PathBuf| {
             let mut cases = case::load_all(path);
-            // A solver is put to the other systems only if their cases are named.
+            // A solver is put to the other systems, to dry land and to unlike ends only if their cases are named.
             if self.solver.is_some() && path.as_os_str() == case::BUILT_IN_PREFIX {
                 cases.retain(|case| {
-                    case.as_ref()
-                        .map_or(true, |case| ASSUMED_OF_SOLVERS.contains(&case.system.entry.name))
+                    case.as_ref().map_or(true, |case| {
+                        ASSUMED_OF_SOLVERS.contains(&case.system.entry.name)
+                            && case.ends.both().is_some()
+                            && !case.has_dry_land()
+                    })
                 });
             }
             cases

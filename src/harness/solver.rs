@@ -46,6 +46,11 @@ pub trait SolverUnderTest: Send + Sync + 'static {
         &ASSUMED_OF_SOLVERS
     }
 
+    /// Whether it handles cells with no water. By default the cases that have them are left out.
+    fn wets_and_dries(&self) -> bool {
+        false
+    }
+
     /// Whether it handles this system and boundary. Other cases are left out.
     fn supports(&self, model: &Model, boundary: Boundary) -> bool {
         let _ = (model, boundary);
@@ -70,7 +75,7 @@ impl<T: SolverUnderTest> Outside for Adapter<T> {
             parameters: case.system.parameters.clone(),
             path: case.system.path_name(),
             mesh,
-            boundary: case.boundary,
+            boundary: case.ends.both().unwrap_or_default(),
             time: case.time,
             initial,
         };
@@ -134,7 +139,11 @@ pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
     let cases: Vec<_> = cases
         .filter(|case| {
             solver.0.systems().contains(&case.system.entry.name)
-                && solver.0.supports(case.model(), case.boundary)
+                && case
+                    .ends
+                    .both()
+                    .is_some_and(|boundary| solver.0.supports(case.model(), boundary))
+                && (solver.0.wets_and_dries() || !case.has_dry_land())
         })
         .collect();
     let mut systems: Vec<(Instance, State)> = Vec::new();

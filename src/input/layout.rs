@@ -1,7 +1,8 @@
 //! Which column holds what.
 
-use super::names::{BEDS, Names, PLACES, TIMES};
+use super::names::{Names, PLACES, TIMES};
 use super::wanted::Wanted;
+use crate::systems::BEDS;
 
 /// Columns of text without names are told apart by this many rows.
 pub(super) const TELLING_ROWS: usize = 64;
@@ -81,8 +82,13 @@ impl Layout {
                 (Some(1), 1)
             }
             _ if count == unknowns + 1 => (Some(0), unknowns),
+            _ if count == wanted.moving() + 1 && looks_like_places(first, wanted) => {
+                (Some(0), wanted.moving())
+            }
             2 if looks_like_places(first, wanted) => (Some(0), 1),
-            _ if (count == unknowns || count == 1) && !looks_like_places(first, wanted) => {
+            _ if [unknowns, wanted.moving(), 1].contains(&count)
+                && !looks_like_places(first, wanted) =>
+            {
                 (None, count)
             }
             _ => {

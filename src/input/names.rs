@@ -1,7 +1,7 @@
 //! Finds a column by any of its names.
 
 use super::wanted::Wanted;
-use crate::systems::Quantity;
+use crate::systems::{BEDS, Quantity};
 use crate::text::names::{simplified, without_units};
 
 pub(super) const PLACES: &[&str] = &[
@@ -28,8 +28,6 @@ pub(super) const PLACES: &[&str] = &[
     "edges",
 ];
 pub(super) const TIMES: &[&str] = &["t", "time", "times", "ts"];
-pub(super) const BEDS: &[&str] =
-    &["z", "zb", "b", "bed", "topo", "topography", "bathymetry", "bottom", "elevation"];
 
 /// Whether a column of this name would be of use.
 pub(super) fn is_known(name: &str, wanted: &Wanted) -> bool {

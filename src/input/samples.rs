@@ -118,12 +118,26 @@ impl<'a> Samples<'a> {
             let [low, high] = block.bed.unwrap_or([level; 2]);
             block.bed = Some([low.min(level), high.max(level)]);
         }
-        let (bed, mut values) = (wanted.hints.bed.or(level).unwrap_or(0.0), ZERO);
+        let absent = wanted
+            .bed
+            .as_ref()
+            .filter(|(bed, _)| layout.held.iter().all(|(_, index)| index != bed));
+        let of_the_case = absent
+            .and_then(|(_, data)| Some(data.as_ref()?.at(*block.places.last()?)[wanted.moving()]));
+        let level = wanted.hints.bed.or(level).or(of_the_case);
+        if level.is_none()
+            && absent.is_some()
+            && layout.held.iter().any(|&(_, index)| wanted.quantities[index].is_surface())
+        {
+            return Err("a surface needs the bed under it; add a column z".into());
+        }
+        let (bed, mut values) = (level.unwrap_or(0.0), ZERO);
         for (place, &(column, index)) in layout.held.iter().enumerate() {
             values[place] =
                 usable(wanted.quantities[index].name, block.of_values[place].note(read(column)?))?;
         }
-        let state = wanted.quantities.state(&self.in_order, |place| values[place], bed);
+        let mut state = wanted.quantities.state(&self.in_order, |place| values[place], bed);
+        absent.into_iter().for_each(|(variable, _)| state[*variable] = bed);
         for (name, value) in wanted.variables.iter().zip(state) {
             usable(name, value)?;
         }
@@ -155,8 +169,13 @@ impl<'a> Samples<'a> {
                 0.0,
             )
         };
+        // A surface that is below the highest bed would show no rounding.
+        let of_surface =
+            self.in_order.iter().filter(|&&(_, index)| self.wanted.quantities[index].is_surface());
+        let mut least = ZERO;
+        of_surface.for_each(|&(place, _)| least[0] = columns[place].rounding(most));
         // The difference is lost in round-off where the column has all its digits.
-        (0..self.in_order.len()).fold(ZERO, |mut sum, place| {
+        (0..self.in_order.len()).fold(least, |mut sum, place| {
             let change = difference(&state(Some(place)), &state(None));
             accumulate(&mut sum, 1.0, &change.map(|change| change.abs().max(0.0)));
             sum
@@ -185,7 +204,9 @@ impl<'a> Samples<'a> {
         let unused = layout.labels.iter().zip(roles).find(|(label, role)| {
             *role == "_" && !label.is_empty() && wanted.hints.columns.is_none()
         });
-        if let Some((label, _)) = unused.filter(|_| present.len() < wanted.variables.len()) {
+        if let Some((label, _)) =
+            unused.filter(|_| (0..wanted.moving()).any(|i| !present.contains(&i)))
+        {
             warnings.push(format!(
                 "the column {} is skipped; if it holds a variable, say so as in {}",
                 quoted(label),

@@ -1,8 +1,8 @@
 //! What a result file must be a solution of, and what the user says about reading it.
 
-use crate::case::Case;
+use crate::case::{Case, Initial};
 use crate::profile::Row;
-use crate::systems::Quantities;
+use crate::systems::{Instance, Quantities};
 
 /// Room for fifty million rows of two layers at full precision.
 pub(super) const LARGEST_FILE: u64 = 6 << 30;
@@ -39,33 +39,59 @@ pub(crate) struct Wanted {
     pub positive: &'static [usize],
     pub scales: Row,
     pub domain: [f64; 2],
+    /// Infinite if the latest will do, whatever it is.
     pub time: f64,
     pub hints: Hints,
+    /// The variable that is the bed, and the data that give it where a file does not.
+    pub bed: Option<(usize, Option<Initial>)>,
     fastest: f64,
 }
 
 impl Wanted {
     pub fn new(case: &Case, hints: &Hints) -> Self {
         let (scales, fastest) = case.scales();
+        let bed = case.system.bed().map(|bed| (bed, Some(case.initial.clone())));
         Self {
-            variables: case.model().variables(),
-            quantities: case.system.quantities.clone(),
-            positive: case.model().positive(),
             scales,
-            domain: case.domain,
             time: case.time,
             hints: hints.clone(),
+            bed,
             fastest,
+            ..Self::as_data(&case.system, case.domain)
         }
     }
 
+    /// For a file that a case starts from.
+    pub fn as_data(system: &Instance, domain: [f64; 2]) -> Self {
+        Self {
+            variables: system.model.variables(),
+            quantities: system.quantities.clone(),
+            positive: system.model.positive(),
+            scales: [1.0; _],
+            domain,
+            time: f64::INFINITY,
+            hints: Hints::default(),
+            bed: system.bed().map(|bed| (bed, None)),
+            fastest: 1.0,
+        }
+    }
+
+    /// The number of variables that a solver must write, which leaves out a bed.
+    pub fn moving(&self) -> usize {
+        self.bed.as_ref().map_or(self.variables.len(), |(bed, _)| *bed)
+    }
+
     pub fn is_same_time(&self, one: f64, other: f64) -> bool {
-        (one - other).abs() <= SAME_TIME * self.time
+        (one - other).abs() <= SAME_TIME * if self.time.is_finite() { self.time } else { one.abs() }
     }
 
     /// Whether `time` is nearer to the case's than `other` is.
     pub fn is_nearer(&self, time: f64, other: f64) -> bool {
-        (time - self.time).abs() < (other - self.time).abs()
+        if self.time.is_finite() {
+            (time - self.time).abs() < (other - self.time).abs()
+        } else {
+            time > other
+        }
     }
 
     /// Holds a file's time against the case's. A solver that does not shorten its last step ends
@@ -73,7 +99,7 @@ impl Wanted {
     pub fn check_time(&self, time: f64, cells: usize) -> Result<Option<String>, String> {
         let step = (self.domain[1] - self.domain[0]) / (cells as f64 * self.fastest);
         let both = format!("its time is {time}, but the case's is {}", self.time);
-        if self.is_same_time(time, self.time) {
+        if self.is_same_time(time, self.time) || self.time.is_infinite() {
             Ok(None)
         } else if (time - self.time).abs() <= step.min(MOST_OVERSHOOT * self.time) {
             Ok(Some(format!("{both}; that is less than a step, so it is judged at the case's")))

@@ -20,6 +20,8 @@ const TOLERATED_SHARE: f64 = 1e-5;
 const SINGLE_PRECISION: f64 = 5e-7;
 /// ...unless the waves are so weak that it is this share of them.
 const MOST_TOLERATED_SHARE: f64 = 1e-2;
+/// A flow that has this share of its variation still to change is not steady yet.
+const MOST_UNSETTLED: f64 = 1e-3;
 /// Waves weaker than this share of the strongest come from the rounding of the data.
 const NEGLIGIBLE_WAVE: f64 = 1e-4;
 /// A result with less than this share of the reference's variation has lost features to diffusion,
@@ -49,6 +51,8 @@ pub(super) struct Comparison<'a> {
     pub variation: f64,
     /// A generous estimate of the reference's own error, unless it is exact.
     pub reference_error: Option<Errors>,
+    /// The mean scaled change that a flow still has to make before it is steady.
+    pub unsettled: f64,
     /// The jumps of the initial data, at the ends too, less those of no size.
     pub jumps: Vec<(f64, [State; 2])>,
     reflections: Vec<Reflection>,
@@ -81,6 +85,7 @@ impl<'a> Comparison<'a> {
             variations,
             variation: 0.0,
             reference_error,
+            unsettled: reference.unsettled(case),
             jumps: Vec::new(),
             reflections: Vec::new(),
         };
@@ -189,6 +194,11 @@ impl<'a> Comparison<'a> {
     /// A generous estimate of the reference's mean scaled error.
     pub fn reference_bar(&self) -> f64 {
         self.reference_error.as_ref().map_or(0.0, |errors| self.size(&errors.l1) / self.length())
+            + self.unsettled
+    }
+
+    pub fn is_unsettled(&self) -> bool {
+        self.unsettled > MOST_UNSETTLED * self.variation
     }
 
     /// The most that reflections from open ends add to the mean error of a stretch.

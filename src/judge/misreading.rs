@@ -55,11 +55,9 @@ impl File<'_> {
     }
 
     fn state(&self, cell: usize, reading: &Interpretation) -> Row {
-        self.wanted.quantities.state(
-            &reading.held,
-            |column| self.written(cell, column),
-            reading.bed,
-        )
+        let bed =
+            self.wanted.bed.as_ref().map_or(reading.bed, |(bed, _)| self.profile.state(cell)[*bed]);
+        self.wanted.quantities.state(&reading.held, |column| self.written(cell, column), bed)
     }
 
     fn reread(&self, reading: &Interpretation) -> Option<Profile> {
@@ -94,7 +92,7 @@ impl<'a> Sample<'a> {
         let cells = (0..count).step_by(count.div_ceil(SAMPLED_CELLS));
         let cells =
             cells.map(|cell| (cell, reference.value(grid, cell, Sampling::Averages))).collect();
-        Self { file, cells, has_open_ends: case.boundary == Boundary::Open }
+        Self { file, cells, has_open_ends: case.ends.are(Boundary::Open) }
     }
 
     fn mean(&self, term: impl Fn(usize, &Row) -> f64) -> f64 {

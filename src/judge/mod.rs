@@ -1,5 +1,6 @@
 //! From results and a reference to evidence, and from evidence to a verdict and its cause.
 
+mod balance;
 mod cause;
 mod comparison;
 mod errors;

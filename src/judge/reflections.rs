@@ -46,7 +46,8 @@ impl OpenEnds<'_> {
             self.case.model().characteristic_speeds(&state[..self.case.unknowns()]).ok()?;
         let back = speeds.iter().map(|speed| inward * speed).fold(0.0, f64::max);
         let head = exit + inward * (back * duration + 2.0 * self.smear);
-        (back > 0.0).then(|| Reflection { stretch: [exit.min(head), exit.max(head)], size })
+        (back > 0.0 && self.case.ends.0[end].is(Boundary::Open))
+            .then(|| Reflection { stretch: [exit.min(head), exit.max(head)], size })
     }
 
     fn of_listed(&self, ray: &Ray) -> Option<Reflection> {
@@ -116,12 +117,16 @@ impl OpenEnds<'_> {
     }
 
     pub fn reflections(&self) -> Vec<Reflection> {
-        match self.case.boundary {
-            Boundary::Open if self.reference.is_exact() => {
-                self.reference.rays().iter().filter_map(|ray| self.of_listed(ray)).collect()
-            }
-            Boundary::Open if self.has_jumps || self.steepens() => self.of_unlisted(),
-            _ => Vec::new(),
+        if !self.case.ends.0.iter().any(|end| end.is(Boundary::Open))
+            || matches!(self.reference, Reference::Steady(_))
+        {
+            Vec::new()
+        } else if self.reference.is_exact() {
+            self.reference.rays().iter().filter_map(|ray| self.of_listed(ray)).collect()
+        } else if self.has_jumps || self.steepens() {
+            self.of_unlisted()
+        } else {
+            Vec::new()
         }
     }
 }

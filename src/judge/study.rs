@@ -1,5 +1,6 @@
 //! One solver's results on one case, measured and judged.
 
+use super::balance::{self, Balance};
 use super::comparison::Comparison;
 use super::errors::{Errors, Measured};
 use super::evidence;
@@ -22,7 +23,18 @@ pub(crate) struct Study {
     /// On the finest mesh.
     pub shocks: Vec<ShockReport>,
     pub judgement: Judgement,
+    pub balance: Option<Balance>,
+    /// Where water over a bed has several solutions, the one that the results were held against.
+    pub chosen: Option<Chosen>,
     scales: Row,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Chosen {
+    /// From 1, in the order of `exact --all`.
+    pub number: usize,
+    pub count: usize,
+    pub reference: Reference,
 }
 
 impl Study {
@@ -34,6 +46,10 @@ impl Study {
         results: Vec<Profile>,
         sampling: Option<Sampling>,
     ) -> Self {
+        let choices = reference.choices(case);
+        if choices.len() > 1 {
+            return Self::against_the_nearest(case, choices, results, sampling);
+        }
         let mut study = Self::against(case, reference, results, sampling);
         if study.judgement.verdict == Verdict::WrongLimit {
             let passes = |other: &Reference| {
@@ -49,6 +65,40 @@ impl Study {
             }
         }
         study
+    }
+
+    /// Each of the `choices` is as right as the others.
+    fn against_the_nearest(
+        case: &Case,
+        choices: Vec<Reference>,
+        results: Vec<Profile>,
+        sampling: Option<Sampling>,
+    ) -> Self {
+        let (count, scales) = (choices.len(), case.scales().0);
+        let finest =
+            results.iter().max_by_key(|profile| profile.cells()).expect("there are results");
+        let errors: Vec<_> = choices
+            .iter()
+            .map(|choice| Errors::new(finest, choice, Sampling::Averages).total(&scales))
+            .collect();
+        let choice = (0..count).min_by(|&a, &b| errors[a].total_cmp(&errors[b])).unwrap_or(0);
+        let reference = choices[choice].clone();
+        let mut study =
+            Self::against(&Case { choice, ..case.clone() }, &reference, results, sampling);
+        let waves: Vec<_> = reference.rays().iter().map(Ray::name).collect();
+        let nature = if waves.is_empty() {
+            reference.describe()
+        } else {
+            format!("with the waves [{}]", waves.join(", "))
+        };
+        study.judgement.reason +=
+            &format!("; of {count} solutions the nearest is number {}, {nature}", choice + 1);
+        Self { chosen: Some(Chosen { number: choice + 1, count, reference }), ..study }
+    }
+
+    /// What the results were held against, given the case's first reference.
+    pub fn reference<'a>(&'a self, first: &'a Reference) -> &'a Reference {
+        self.chosen.as_ref().map_or(first, |chosen| &chosen.reference)
     }
 
     fn against(
@@ -81,11 +131,21 @@ impl Study {
         let comparison = Comparison::new(case, reference, &runs);
         let shocks = shocks::measure(&comparison);
         let judgement = verdict::judge(&comparison, &runs, &shocks);
-        let sampling = sampling.unwrap_or(fitting);
+        let (sampling, balance) =
+            (sampling.unwrap_or(fitting), balance::of(case, reference, &runs));
         for run in runs.iter_mut().filter(|_| sampling != fitting) {
             run.errors = Errors::new(&run.profile, reference, sampling);
         }
-        let mut study = Self { orders: Vec::new(), runs, sampling, shocks, judgement, scales };
+        let mut study = Self {
+            orders: Vec::new(),
+            runs,
+            sampling,
+            shocks,
+            judgement,
+            balance,
+            chosen: None,
+            scales,
+        };
         study.orders = (0..study.runs.len())
             .map(|run| (0..case.unknowns()).map(|i| study.order(run, i)).collect())
             .collect();

@@ -109,6 +109,8 @@ fn by_tolerance(comparison: &Comparison) -> Option<Judgement> {
         _ if error <= comparison.tolerance() => {
             "as an iteration's tolerance or single precision leaves it"
         }
+        _ if comparison.is_unsettled() => return None,
+        _ if error <= comparison.unsettled => "which is what the flow has left to settle",
         _ if error <= own => "which is within the reference's own error",
         _ => return None,
     };
@@ -139,7 +141,9 @@ fn by_order(comparison: &Comparison, signals: &[Signal]) -> Judgement {
         return Judgement::pass(Verdict::Converging, reason, Sensitivity::of(signals, comparison));
     }
     by_tolerance(comparison).unwrap_or_else(|| {
-        Judgement::inconclusive(if comparison.reflected(comparison.case.domain) > 0.0 {
+        Judgement::inconclusive(if comparison.is_unsettled() {
+            format!("the flow is not steady by t = {}, so the error cannot fall; give the case a later time", comparison.case.time)
+        } else if comparison.reflected(comparison.case.domain) > 0.0 {
             format!("the L1 error does not fall clearly {span}; a shock has left through an open end, where a copied ghost cell reflects it, so try an earlier time")
         } else if is_levelling {
             format!("the L1 error is levelling off, at order {last:.2} {span}; try finer meshes")
@@ -167,6 +171,19 @@ fn by_evidence(
     let cells = comparison.finest().cells();
     let (verdict, reason) = match worst(signals) {
         Standing::Proven => (Verdict::WrongLimit, sentence),
+        Standing::Ambiguous
+            if signals.iter().any(|signal| {
+                matches!(signal.subject, Subject::State { .. })
+                    && signal.standing() == Standing::Ambiguous
+            }) =>
+        {
+            (
+                Verdict::Inconclusive,
+                format!(
+                    "{sentence}; but on {cells} cells the error of a fan could do as much, beside a step or in thin water; try finer meshes"
+                ),
+            )
+        }
         Standing::Ambiguous => (
             Verdict::Inconclusive,
             format!(

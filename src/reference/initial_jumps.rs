@@ -5,7 +5,7 @@ use super::tracking::Tracked;
 use crate::Boundary;
 use crate::case::{Case, Initial};
 use crate::error::{Error, Stop};
-use crate::profile::Row;
+use crate::profile::{Row, row_of};
 use drmood_oracle::{Refusal, Solution, State, Wave, WaveKind};
 
 /// A formula is looked at this share of the domain to each side of a jump, since `sign` has a
@@ -17,6 +17,10 @@ const LEAST_JUMP: f64 = 1e-3;
 /// A defect in the jump conditions above this is more than the certificate's tolerance explains.
 const STRAY: f64 = 1e-9;
 
+/// A depth below this share of the greatest is all but dry land.
+const FILM: f64 = 1e-6;
+const MOST_ROUNDS: usize = 200;
+
 type Jump = (f64, [State; 2]);
 
 /// What makes a jump.
@@ -25,6 +29,8 @@ pub(crate) enum Source {
     Jump,
     Wall,
     Seam,
+    /// An end that holds values.
+    End,
 }
 
 /// The waves that one jump of the data sends into the domain.
@@ -56,10 +62,11 @@ impl Case {
     pub fn initial_waves(&self) -> Result<Vec<JumpWaves>, Error> {
         let ([start, end], mut all) = (self.domain, Vec::new());
         for (x, [left, right]) in self.jumps() {
-            let source = match self.boundary {
+            let source = match &self.ends.0[usize::from(x == end)] {
                 _ if start < x && x < end => Source::Jump,
-                Boundary::Periodic => Source::Seam,
-                _ => Source::Wall,
+                own if own.is(Boundary::Periodic) => Source::Seam,
+                own if own.is(Boundary::Wall) => Source::Wall,
+                _ => Source::End,
             };
             let solution = self.model().solve(&left, &right).map_err(|refusal| match source {
                 Source::Jump => Error::from(refusal),
@@ -67,7 +74,8 @@ impl Case {
             })?;
             // Half of a wall's waves are mirror images, behind it.
             let is_inside = |wave: &Wave| {
-                source != Source::Wall || (wave.speeds[0] + wave.speeds[1] > 0.0) == (x == start)
+                !matches!(source, Source::Wall | Source::End)
+                    || (wave.speeds[0] + wave.speeds[1] > 0.0) == (x == start)
             };
             let mut jump = JumpWaves::of(&solution, x, source);
             jump.waves.retain(is_inside);
@@ -77,8 +85,20 @@ impl Case {
         Ok(all)
     }
 
-    /// Refuses data in which a jump, or a collision of shocks, runs dry or turns complex.
-    pub fn foresee_stops(&self) -> Result<(), Error> {
+    /// Whether some of the domain has no water, or next to none, at the start or just after it.
+    pub fn has_dry_land(&self) -> bool {
+        let film = FILM * self.scales().0[0];
+        self.model().has_dry_states()
+            && (self.states().iter().any(|state| state[0] < film)
+                || self.foresee_stops(false).is_err())
+    }
+
+    /// Refuses data in which a jump, or a collision of shocks, turns complex or runs dry. With `dry_land`,
+    /// one layer of water may.
+    pub fn foresee_stops(&self, dry_land: bool) -> Result<(), Error> {
+        if dry_land && self.model().has_dry_states() {
+            return Ok(());
+        }
         for (x, [left, right]) in self.jumps() {
             let refusal = match self.model().solve(&left, &right) {
                 Err(refusal @ (Refusal::Vacuum { .. } | Refusal::NotHyperbolic { .. })) => refusal,
@@ -132,7 +152,7 @@ impl Case {
         })
     }
 
-    /// The jumps of the data from left to right, with those against a wall or across a seam.
+    /// The jumps of the data from left to right, with those at a wall, a seam or an end that holds values.
     pub fn jumps(&self) -> Vec<Jump> {
         let [start, end] = self.domain;
         let (inside, ends) = match &self.initial {
@@ -145,15 +165,46 @@ impl Case {
                 (self.jumps_of_formulas(gap), [start + gap, end - gap].map(|x| self.state_at(x)))
             }
         };
-        let [before, after] = match (self.boundary, ends) {
-            (Boundary::Wall, [Some(first), Some(last)]) => [
-                Some((start, [self.system.mirrored(&first), first])),
-                Some((end, [last, self.system.mirrored(&last)])),
-            ],
-            (Boundary::Periodic, [Some(first), Some(last)]) => [Some((start, [last, first])), None],
-            _ => [None; 2],
-        };
+        let [before, after] = [0, 1].map(|side| {
+            let mut sides = [ends[side]?; 2];
+            sides[side] = match &self.ends.0[side] {
+                own if own.is(Boundary::Wall) => self.system.mirrored(&sides[side]),
+                own if own.is(Boundary::Periodic) && side == 0 => ends[1]?,
+                _ => self.on_the_end(side)?,
+            };
+            Some((self.domain[side], sides))
+        });
         before.into_iter().chain(inside).chain(after).collect()
+    }
+
+    /// The state that constant held values make on an end at the start, which only entering waves part
+    /// from the data. There is none unless the values are a whole state, or one for each entering family.
+    pub fn on_the_end(&self, side: usize) -> Option<State> {
+        let (held, model) =
+            (self.ends.0[side].held().filter(|held| held.is_constant())?, self.model());
+        let (inner, inward) =
+            (model.state(&self.at_the_ends()[side][..self.unknowns()]).ok()?, [1.0, -1.0][side]);
+        let moving = self.system.bed().unwrap_or(self.unknowns());
+        let (count, scales) = ((0..moving).filter(|&i| held.holds(i)).count(), self.scales().0);
+        let is_determined = |state: &State| {
+            let entering =
+                |speeds: State| speeds.iter().filter(|&speed| inward * speed > 0.0).count();
+            count == moving || model.characteristic_speeds(state).map(entering) == Ok(count)
+        };
+        let mut state = Some(inner).filter(is_determined)?;
+        // The free values are taken from the solution on the end, again and again, as a scheme would.
+        for _ in 0..MOST_ROUNDS {
+            let (mut sides, beyond) = ([inner; 2], held.state(0.0, &row_of(&state)));
+            sides[side] = model.state(&[&beyond[..moving], &inner[moving..]].concat()).ok()?;
+            state =
+                model.solve_briefly(&sides[0], &sides[1]).ok()?.sample(inward * f64::MIN_POSITIVE);
+            if count == moving
+                || (0..moving).all(|i| (state[i] - beyond[i]).abs() <= 1e-14 * scales[i])
+            {
+                return Some(state).filter(is_determined);
+            }
+        }
+        None
     }
 
     fn state_at(&self, x: f64) -> Option<State> {

@@ -5,6 +5,7 @@ mod fitting;
 mod initial_jumps;
 mod smooth;
 mod solution;
+mod steady;
 mod tracking;
 
 pub(crate) use initial_jumps::{JumpWaves, Source};

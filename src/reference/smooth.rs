@@ -36,7 +36,7 @@ impl<'a> Points<'a> {
         let ([start, end], spacing) =
             (case.domain, (case.domain[1] - case.domain[0]) / count as f64);
         // What leaves by an open end must not come back from the end of the points.
-        let reach = if case.boundary == Boundary::Open { 0.75 * fastest * case.time } else { 0.0 };
+        let reach = if case.ends.are(Boundary::Open) { 0.75 * fastest * case.time } else { 0.0 };
         let beyond = (reach / spacing).ceil().min(MOST_WORK) as usize;
         let x = |point: usize| {
             (start + (point as f64 - beyond as f64 + 0.5) * spacing).clamp(start, end)
@@ -52,7 +52,7 @@ impl<'a> Points<'a> {
     /// The `values` with five more at each end.
     fn padded(&self, values: &[Row]) -> Vec<Row> {
         let count = values.len() as isize;
-        let value = |point: isize| match self.case.boundary {
+        let value = |point: isize| match self.case.ends.both().unwrap_or_default() {
             _ if (0..count).contains(&point) => values[point as usize],
             Boundary::Periodic => values[point.rem_euclid(count) as usize],
             Boundary::Wall => {
@@ -142,7 +142,7 @@ fn agree(a: &Profile, b: &Profile, scales: &Row) -> bool {
 /// The solution, one from half the points on half its cells, and the number of points. There is none
 /// if the flow has a jump or a kink by the final time, or is too fine to resolve.
 pub(super) fn solve(case: &Case) -> Option<([Profile; 2], usize)> {
-    let Initial::Smooth(_) = case.initial else { return None };
+    let (Initial::Smooth(_), Some(_)) = (&case.initial, case.ends.both()) else { return None };
     let (scales, fastest) = case.scales();
     let (mut coarser, mut reached): (Option<Points>, f64) = (None, 0.0);
     for count in (0..10).map(|doublings| FEWEST_POINTS << doublings) {

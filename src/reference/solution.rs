@@ -1,15 +1,16 @@
 //! What a result is compared with: the case's own solution, the oracle's, or a computed one.
 
-use super::computed::Computed;
+use super::computed::{Computed, KEPT_CELLS};
+use super::steady::Steady;
 use super::tracking::{Ray, Tracked};
 use super::{fitting, smooth};
-use crate::case::{Case, Given, Initial, MOST_WORK};
+use crate::case::{Case, Given, Initial, MOST_WORK, Stated, Table, gauss_mean};
 use crate::error::Error;
-use crate::profile::{Grid, Profile, Row};
+use crate::profile::{Grid, Profile, Row, difference};
 use crate::simulation::solve;
 use crate::systems::Instance;
-use crate::{Boundary, Method, Settings};
-use drmood_oracle::State;
+use crate::{Boundary, Mesh, Method, Settings};
+use drmood_oracle::{State, WaveKind};
 
 /// Four times finer at third order leaves 1.6 % of a third-order result's error.
 const REFINEMENT: usize = 4;
@@ -17,6 +18,10 @@ const REFINEMENT: usize = 4;
 const FINE_CELLS: [usize; 2] = [3200, 51_200];
 /// Enough to show how a solution changes with its case, since the errors of two such runs cancel.
 const SKETCH_CELLS: usize = 800;
+/// The waves that are left in a flow on its way to steady are long, and so few cells show them.
+const SETTLING_CELLS: usize = 100;
+/// A finer mesh damps them less, so they may be this many times as high.
+const SETTLING_MARGIN: f64 = 4.0;
 
 /// What the numbers in a result are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +36,7 @@ pub(crate) enum Reference {
     Computed(Box<Computed>),
     /// The case's own formulas.
     Given(Box<Given>),
+    Steady(Box<Steady>),
 }
 
 impl Reference {
@@ -42,10 +48,12 @@ impl Reference {
 
     /// The reference for results on up to `finest` cells.
     pub fn new(case: &Case, finest: usize, work_limit: f64) -> Result<Self, Error> {
-        if let Some(given) = &case.reference {
-            return Ok(Self::Given(Box::new(given.clone())));
+        if let Some(stated) = Self::stated(case)? {
+            return Ok(stated);
         } else if let Some(exact) = Self::exact(case)? {
             return Ok(exact);
+        } else if let Some(lake) = Steady::at_rest(case) {
+            return Ok(Self::Steady(Box::new(lake)));
         }
         let smooth = smooth::solve(case)
             .map(|(runs, points)| (runs, format!("differences of order eight on {points} points")));
@@ -56,6 +64,94 @@ impl Reference {
         }
         let cells = (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]);
         Self::fine(case, cells, work_limit).map_err(|error| error.within("the reference run"))
+    }
+
+    /// The reference that the case asks for.
+    pub fn stated(case: &Case) -> Result<Option<Self>, Error> {
+        Ok(Some(match &case.reference {
+            None => return Ok(None),
+            Some(Stated::Formulas(given)) => Self::Given(given.clone()),
+            Some(Stated::File(table)) => Self::of_table(case, table)?,
+            Some(Stated::Steady) => {
+                let mut all = Steady::all(case)?;
+                Self::Steady(Box::new(all.swap_remove(case.choice.min(all.len() - 1))))
+            }
+        }))
+    }
+
+    fn of_table(case: &Case, table: &Table) -> Result<Self, Error> {
+        let run = |table: &Table, cells: usize| {
+            let point = |x: f64| {
+                let mut state = table.at(x);
+                case.system.bed().into_iter().for_each(|bed| state[bed] = case.initial.at(x)[bed]);
+                state
+            };
+            let mean =
+                |grid: &Grid, cell: usize| gauss_mean(&point, grid.place(cell), grid.width(cell));
+            Mesh::new(case.domain, cells)
+                .map(|mesh| Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), mean))
+        };
+        let runs = [run(table, KEPT_CELLS)?, run(&table.thinned(), KEPT_CELLS / 2)?];
+        let method = format!("the {} rows of {}", table.profile.cells(), table.name);
+        Ok(Self::Computed(Box::new(Computed { runs, method, is_independent: true })))
+    }
+
+    /// Every solution of its case, if water over a bed has several. A solver may converge to any.
+    pub fn choices(&self, case: &Case) -> Vec<Self> {
+        match self {
+            Self::Steady(_) if case.reference.is_some() => {
+                let with = |steady: Steady| Self::Steady(Box::new(steady));
+                Steady::all(case).into_iter().flatten().map(with).collect()
+            }
+            Self::Exact(tracked) if tracked.choices > 1 => (0..tracked.choices)
+                .filter_map(|choice| Self::exact(&Case { choice, ..case.clone() }).ok()?)
+                .collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The number of hydraulic jumps, if nothing in it moves.
+    pub fn standing_jumps(&self) -> Option<usize> {
+        match self {
+            Self::Steady(steady) => Some(steady.jumps().len()),
+            Self::Exact(tracked)
+                if tracked.ended.is_empty()
+                    && tracked.rays.iter().all(|ray| ray.wave.speeds == [0.0; 2]) =>
+            {
+                Some(tracked.rays.iter().filter(|ray| ray.wave.kind == WaveKind::Shock).count())
+            }
+            _ => None,
+        }
+    }
+
+    /// A bound on the mean scaled distance from a steady reference at the case's time, which is no
+    /// fault of a solver. It is what a coarse run of our own changes by in as long again.
+    pub fn unsettled(&self, case: &Case) -> f64 {
+        let Self::Steady(steady) = self else { return 0.0 };
+        let change = || {
+            let (longer, settings) =
+                (Case { time: 2.0 * case.time, ..case.clone() }, Settings::default());
+            (!steady.is_initial(case)
+                && longer.check_work(SETTLING_CELLS, settings.cfl, 0.01 * MOST_WORK).is_ok())
+            .then_some(())?;
+            let (times, mut frames) =
+                ([1.0, 1.03, 1.1].map(|factor| factor * case.time), Vec::new());
+            let mut keep = |_, frame| Ok(frames.push(frame));
+            let (last, _) =
+                solve(&longer, settings, SETTLING_CELLS, (&times, &mut keep), &|_| ()).ok()?;
+            let scales = case.scales().0;
+            let distance = |frame: &Profile| {
+                let gaps =
+                    (0..SETTLING_CELLS).map(|cell| difference(frame.state(cell), last.state(cell)));
+                gaps.map(|gap| (gap[0].abs() / scales[0]).max(gap[1].abs() / scales[1]))
+                    .sum::<f64>()
+            };
+            Some(
+                SETTLING_MARGIN * frames.iter().map(distance).fold(0.0, f64::max)
+                    / SETTLING_CELLS as f64,
+            )
+        };
+        *steady.unsettled.get_or_init(|| change().unwrap_or(0.0))
     }
 
     fn fine(case: &Case, cells: usize, work_limit: f64) -> Result<Self, Error> {
@@ -73,6 +169,8 @@ impl Reference {
     pub fn sketch(case: &Case, exact: bool) -> Option<Self> {
         if exact {
             Self::exact(case).ok()?
+        } else if let Some(Stated::Steady) = case.reference {
+            Self::stated(case).ok()?
         } else {
             Self::fine(case, SKETCH_CELLS, 1e-3 * MOST_WORK).ok()
         }
@@ -106,6 +204,7 @@ impl Reference {
     pub fn has_unlisted_shocks(&self) -> bool {
         let runs = match self {
             Self::Exact(_) => return false,
+            Self::Steady(steady) => return !steady.jumps().is_empty(),
             Self::Computed(computed) => &computed.runs[..],
             Self::Given(given) => &[4096, 2048].map(|cells| given.sampled(cells))[..],
         };
@@ -129,6 +228,7 @@ impl Reference {
             Self::Exact(_) => "the exact solution".into(),
             Self::Computed(computed) => computed.method.clone(),
             Self::Given(_) => "the case's own solution".into(),
+            Self::Steady(steady) => steady.describe(),
         }
     }
 
@@ -136,6 +236,7 @@ impl Reference {
         match self {
             Self::Exact(tracked) => tracked.point(x),
             Self::Given(given) => given.point(x),
+            Self::Steady(steady) => steady.point(x),
             Self::Computed(computed) => computed.point(x),
         }
     }
@@ -144,20 +245,27 @@ impl Reference {
         match self {
             Self::Exact(tracked) => tracked.average(from, to),
             Self::Given(given) => given.average(from, to),
+            Self::Steady(steady) => steady.average(from, to),
             Self::Computed(computed) => computed.average(from, to),
         }
     }
 
     pub fn value(&self, grid: &Grid, cell: usize, sampling: Sampling) -> Row {
-        match sampling {
-            Sampling::Averages => self.average(grid.edge(cell), grid.edge(cell + 1)),
-            Sampling::Points => self.point(grid.place(cell)),
+        let [from, to] = [grid.edge(cell), grid.edge(cell + 1)];
+        match (sampling, self) {
+            (Sampling::Points, _) => self.point(grid.place(cell)),
+            (_, Self::Given(given)) => given.of_cell([from, to]),
+            (_, Self::Steady(steady)) => steady.of_cell([from, to]),
+            _ => self.average(from, to),
         }
     }
 
     /// The certified solutions of a single jump between open ends, other than the one that is used.
     pub fn alternatives(case: &Case) -> Vec<Self> {
-        let jump = case.initial.single_jump().filter(|_| case.boundary == Boundary::Open);
+        let jump = case
+            .initial
+            .single_jump()
+            .filter(|_| case.ends.are(Boundary::Open) && case.system.bed().is_none());
         let is_suspect = |&(left, right, _): &(State, State, f64)| {
             case.system.is_general() || Self::ambiguity(&case.system, &[left, right]).is_some()
         };
@@ -185,6 +293,11 @@ impl Reference {
             };
             Some(solutions.ok()?.len()).filter(|&count| count > 1)
         })?;
+        if system.bed().is_some() {
+            return Some(format!(
+                "this Riemann problem has {several} certified solutions, which `exact --all` lists; a solver may converge to any"
+            ));
+        }
         let cause = known.map_or(String::new(), |(cause, _)| format!("{cause} and "));
         Some(format!(
             "this Riemann problem has {cause}at least {several} certified solutions; \

@@ -6,6 +6,8 @@ use crate::case::{Case, WaveName};
 use crate::error::Error;
 use crate::profile::{Row, ZERO, accumulate, row_of};
 use drmood_oracle::{Solution, State, Wave, WaveKind};
+use std::cell::Cell;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 /// Beyond this many Riemann problems, a fine mesh is the cheaper reference.
@@ -41,6 +43,8 @@ pub(crate) struct Tracked {
     pub rays: Vec<Ray>,
     /// The waves that ended in a collision, each with its time.
     pub ended: Vec<(Ray, f64)>,
+    /// The most solutions that one of its Riemann problems over a step has.
+    pub choices: usize,
     /// The state left of all rays.
     first: State,
     time: f64,
@@ -56,13 +60,18 @@ fn rays_from(solution: Solution, x: f64, time: f64) -> impl Iterator<Item = Ray>
     })
 }
 
-/// The pieces `(start, state)` of the data and of `images` copies on each side.
-fn unfold(case: &Case, states: &[State], places: &[f64], images: isize) -> Vec<(f64, State)> {
+/// The pieces `(start, state)` of the data, with a range of copies of them beside.
+fn unfold(
+    case: &Case,
+    states: &[State],
+    places: &[f64],
+    images: RangeInclusive<isize>,
+) -> Vec<(f64, State)> {
     let ([start, end], length) = (case.domain, case.domain[1] - case.domain[0]);
     let bounds = [&[start], places, &[end]].concat();
     let image = |index: isize| -> Vec<_> {
         let shift = index as f64 * length;
-        if case.boundary == Boundary::Wall && index % 2 != 0 {
+        if !case.ends.are(Boundary::Periodic) && index % 2 != 0 {
             (0..states.len())
                 .rev()
                 .map(|i| (start + end - bounds[i + 1] + shift, case.system.mirrored(&states[i])))
@@ -71,27 +80,53 @@ fn unfold(case: &Case, states: &[State], places: &[f64], images: isize) -> Vec<(
             (0..states.len()).map(|i| (bounds[i] + shift, states[i])).collect()
         }
     };
-    (-images..=images).flat_map(image).collect()
+    images.flat_map(image).collect()
 }
 
 impl Tracked {
-    /// `None` if a fan meets another wave, which the oracle cannot follow.
+    /// `None` if a fan meets another wave, or a wave meets an end that holds values. The oracle cannot follow those.
     pub fn new(case: &Case, states: &[State], places: &[f64]) -> Result<Option<Self>, Error> {
-        let ([start, end], time) = (case.domain, case.time);
-        // Nothing comes back through an open end.
-        let reach =
-            if case.boundary == Boundary::Open { 0.0 } else { SPEED_MARGIN * case.scales().1 };
-        let images = (reach * time / (end - start)).ceil();
+        let (mut states, mut places) = (states.to_vec(), places.to_vec());
+        for side in (0..2).filter(|&side| case.ends.0[side].held().is_some()) {
+            let Some(state) = case.on_the_end(side) else { return Ok(None) };
+            states.insert(side * states.len(), state);
+            places.insert(side * places.len(), case.domain[side]);
+        }
+        let ([mut start, mut end], time) = (case.domain, case.time);
+        // Nothing comes back through an open end, or through its image behind a wall.
+        let is_closed = case.ends.are(Boundary::Wall) || case.ends.are(Boundary::Periodic);
+        let reach = if is_closed { SPEED_MARGIN * case.scales().1 } else { 0.0 };
+        let (images, length) = ((reach * time / (end - start)).ceil(), end - start);
         if images * states.len() as f64 > MOST_PROBLEMS as f64 / 4.0 {
             return Ok(None);
         }
+        let lone_walls =
+            case.ends.0.each_ref().map(|end| f64::from(end.is(Boundary::Wall) && !is_closed));
+        (start, end) = (start - lone_walls[0] * length, end + lone_walls[1] * length);
+        let is_held = [0, 1].map(|side| {
+            case.ends.0[if lone_walls[side] > 0.0 { 1 - side } else { side }].held().is_some()
+        });
+        let choices = Cell::new(1);
         let solve = |left: &State, right: &State, x: f64, now: f64| {
-            let solution = case.model().solve(left, right);
+            let chosen = |mut all: Vec<Solution>| {
+                choices.set(all.len().max(choices.get()));
+                all.swap_remove(case.choice.min(all.len() - 1))
+            };
+            let solution = match case.system.bed() {
+                Some(_) => case.model().solve_all(left, right).map(chosen),
+                None => case.model().solve(left, right),
+            };
             solution
                 .map_err(|refusal| Error::from(refusal).within(format!("at t = {now}, x = {x}")))
         };
-        let pieces = unfold(case, states, places, images as isize);
-        let mut tracked = Self { rays: Vec::new(), ended: Vec::new(), first: pieces[0].1, time };
+        let pieces = unfold(
+            case,
+            &states,
+            &places,
+            -(images + lone_walls[0]) as isize..=(images + lone_walls[1]) as isize,
+        );
+        let mut tracked =
+            Self { rays: Vec::new(), ended: Vec::new(), first: pieces[0].1, time, choices: 1 };
         for pair in pieces.windows(2) {
             tracked.rays.extend(rays_from(
                 solve(&pair[0].1, &pair[1].1, pair[1].0, 0.0)?,
@@ -104,7 +139,18 @@ impl Tracked {
             if reach > 0.0 && tracked.rays.iter().any(too_fast) {
                 return Ok(None);
             }
-            let Some((index, now)) = tracked.next_collision() else { return Ok(Some(tracked)) };
+            let collision = tracked.next_collision();
+            let until = collision.map_or(time, |(_, now)| now);
+            let has_left = |ray: &Ray| {
+                let ([head, tail], slack) = (ray.edges(until), SAME_PLACE * length);
+                (is_held[0] && head < start - slack) || (is_held[1] && tail > end + slack)
+            };
+            if tracked.rays.iter().any(has_left) {
+                return Ok(None);
+            }
+            let Some((index, now)) = collision else {
+                return Ok(Some(Self { choices: choices.get(), ..tracked }));
+            };
             let (x, margin) = (tracked.rays[index].edges(now)[1], reach * (time - now));
             // A collision that the domain will never hear of is dropped, with all beyond it.
             if x <= start - margin {
@@ -139,7 +185,13 @@ impl Tracked {
     /// The waves of one solution of a jump at `x`, between open ends.
     pub fn of_solution(solution: Solution, x: f64, time: f64) -> Self {
         let first = solution.left();
-        Self { rays: rays_from(solution, x, 0.0).collect(), ended: Vec::new(), first, time }
+        Self {
+            rays: rays_from(solution, x, 0.0).collect(),
+            ended: Vec::new(),
+            first,
+            time,
+            choices: 1,
+        }
     }
 
     /// The left one of the first two neighbours to meet before the final time, and when they do.

@@ -29,7 +29,7 @@ pub(crate) fn reference(case: &Case, reference: &Reference) -> Value {
     let names = case.model().variables().iter().copied();
     json!({
         "method": reference.describe(),
-        "exact": reference.is_exact(),
+        "exact": reference.is_exact() || matches!(reference, Reference::Steady(_)),
         "independent": reference.is_independent(),
         "error_bar": reference.error_bar().map(|bar| by_name(names.zip(bar))),
     })
@@ -107,6 +107,8 @@ pub(crate) fn study(case: &Case, study: &Study, columns: &[Columns]) -> Value {
         "cause": cause(Verdict::WrongLimit),
         "suspected_cause": cause(Verdict::Inconclusive),
         "sensitivity": judgement.sensitivity.as_ref().map(sensitivity),
+        "well_balanced": study.balance.as_ref().map(|balance| balance.holds),
+        "solution": study.chosen.as_ref().map(|chosen| json!({"number": chosen.number, "of": chosen.count})),
         "values": if study.sampling == Sampling::Points { "points" } else { "averages" },
         "columns": Value::Object(columns.iter().map(|file| (file.source.clone(), file.roles.clone().into())).collect()),
         "runs": runs.collect::<Vec<_>>(),

@@ -31,6 +31,7 @@ pub(crate) fn waves(jump: &JumpWaves) -> String {
     let source = match jump.source {
         Source::Jump => "the jump",
         Source::Wall => "the wall",
+        Source::End => "the end that holds values",
         Source::Seam => "the seam between the periodic ends",
     };
     let mut text = format!("{source} at x = {}:\n{:?}\n", jump.x, jump.left);
@@ -173,9 +174,12 @@ pub(crate) fn study(
             .iter()
             .map(|finding| format!("{} {finding}\n", if finding.holds { "ok" } else { "FAILED" })),
     );
+    text.extend(study.balance.iter().map(|balance| format!("{}\n", balance.sentence)));
     text.extend(judgement.sensitivity.iter().map(|sensitivity| sensitivity.sentence() + "\n"));
     let names: Vec<_> = study.present().iter().map(|&i| case.model().variables()[i]).collect();
-    let subset = if names.len() < case.unknowns() {
+    let subset = if (0..case.unknowns())
+        .any(|i| !study.present().contains(&i) && case.system.bed() != Some(i))
+    {
         format!(", judged on {} alone", names.join(" and "))
     } else {
         String::new()

@@ -4,7 +4,7 @@
 //! its neighbour gains of every conserved quantity.
 
 use super::{Fluctuation, State};
-use crate::real::{Real, Vector, each, padded};
+use crate::real::{Real, Vector, each};
 use crate::scheme::scales::signal;
 use crate::system::System;
 
@@ -39,6 +39,29 @@ pub(crate) fn path_product<S: System<N>, R: Real, const N: usize>(
     Vector(system.path_product(left.0, right.0))
 }
 
+/// The part of a jump that viscosity acts on. That is not the bed, and in the layer on it the change of
+/// the surface, as far as the depth changes too. So a lake stays at rest, and a film on a slope keeps its water.
+#[inline(always)]
+fn smoothed<S: System<N>, R: Real, const N: usize>(
+    system: &S,
+    mut jump: Vector<R, N>,
+) -> Vector<R, N> {
+    let Some([bed, layer]) = system.bed() else { return jump };
+    // Loops with fixed indices keep the state in registers.
+    let mut rise = jump.0[0];
+    for i in 0..N {
+        if i == bed {
+            (rise, jump.0[i]) = (jump.0[i], rise.constant(0.0));
+        }
+    }
+    for i in 0..N {
+        if i == layer {
+            jump.0[i] = (jump.0[i] + rise).smaller(jump.0[i].abs()).larger(-jump.0[i].abs());
+        }
+    }
+    jump
+}
+
 /// `D± = ½ (A_Φ ± speed) (right - left)`.
 #[inline(always)]
 pub(crate) fn rusanov<S: System<N>, R: Real, const N: usize>(
@@ -47,8 +70,8 @@ pub(crate) fn rusanov<S: System<N>, R: Real, const N: usize>(
     right: Vector<R, N>,
     speed: R,
 ) -> EdgeFlux<R, N> {
-    let central =
-        Vector(system.flux(left.0)) + Vector(system.flux(right.0)) - (right - left).times(speed);
+    let central = Vector(system.flux(left.0)) + Vector(system.flux(right.0))
+        - smoothed(system, right - left).times(speed);
     let product = path_product(system, left, right);
     EdgeFlux { outgoing: (central + product) * 0.5, incoming: (central - product) * 0.5 }
 }
@@ -106,7 +129,8 @@ fn godunov<S: System<N>, const N: usize>(
 ) -> Option<EdgeFlux<f64, N>> {
     let used = system.used_unknowns();
     let solution = system.oracle()?.solve_briefly(&left.0[..used], &right.0[..used]).ok()?;
-    let middle = Vector(padded(&solution.sample(0.0)));
+    let mut middle = left;
+    middle.0[..used].copy_from_slice(&solution.sample(0.0));
     let flux = Vector(system.flux(middle.0));
     flux.is_finite().then(|| EdgeFlux {
         outgoing: flux + path_product(system, left, middle),
@@ -126,6 +150,11 @@ pub(crate) fn first_order<S: System<N>, const N: usize>(
         return EdgeFlux { outgoing: flux, incoming: flux };
     }
     let speed = signal(system, left).abs().max(signal(system, right).abs());
+    if system.bed().is_some_and(|[bed, _]| left.0[bed] != right.0[bed]) {
+        return system
+            .water()
+            .map_or_else(|| rusanov(system, left, right, speed), |water| water.flux(left, right));
+    }
     let exact = || (!roe_is_exact(system, left, right)).then(|| godunov(system, left, right))?;
     match kind {
         Fluctuation::Rusanov => rusanov(system, left, right, speed),

@@ -3,7 +3,7 @@
 //! A step sweeps the mesh with a high-order predictor and a detector, in vector lanes. The marked
 //! regions are then done again at first order, with their shocks and contacts held sharp inside cells.
 //!
-//! Each folder uses only those before it: `grid`, `mood`, `reconstruction`, `tracking`, `step`, `driver`.
+//! Each folder uses only those before it: `grid`, `mood`, `reconstruction`, `tracking`, `terrain`, `step`, `driver`.
 
 mod counters;
 mod driver;
@@ -17,11 +17,13 @@ mod settings;
 mod state;
 mod step;
 mod sum;
+mod terrain;
 #[cfg(test)]
 mod tests;
 mod tracking;
 
 pub use counters::Counters;
+pub use driver::ends::End;
 pub use driver::solver::Solver;
 pub use error::{SolveError, Trouble};
 pub use grid::mesh::{Boundary, Mesh};
@@ -30,3 +32,4 @@ pub use reconstruction::shock::place_jump;
 pub use settings::{Detector, Fluctuation, Marking, Method, Settings};
 use state::State;
 pub(crate) use sum::Sum;
+pub use terrain::godunov::Water;

@@ -13,6 +13,15 @@ pub(crate) const ROUND_OFF: f64 = 1e-13;
 const STEEP_SHARES: [f64; 2] = [0.035, 3e-3];
 /// A depth below this share of the least initial one is dry.
 const DRY_SHARE: f64 = 1e-5;
+/// Where water may run dry: the shares of the greatest depth below which it is thin, has no fronts, and is a film.
+const SHORE_SHARES: [f64; 3] = [0.02, 1e-7, 1e-14];
+
+/// The depths that matter where water may run dry.
+#[derive(Clone, Copy)]
+pub(crate) struct Shore {
+    pub thin: f64,
+    pub film: f64,
+}
 
 /// Taken from the initial data, so that a change of units changes no decision.
 pub(crate) struct Scales<const N: usize> {
@@ -26,6 +35,8 @@ pub(crate) struct Scales<const N: usize> {
     pub dry: [f64; N],
     /// The fastest initial speed.
     pub speed: f64,
+    /// With it a dry cell stops nothing, and only has no fronts near it.
+    pub shore: Option<Shore>,
 }
 
 impl<const N: usize> Scales<N> {
@@ -41,12 +52,26 @@ impl<const N: usize> Scales<N> {
             }
         }
         let weights = scales.map(f64::recip);
+        if let Some([bed, _]) = system.bed() {
+            // Water at rest on a slope has yet to gain its speed.
+            speed = system
+                .water()
+                .map_or(speed, |water| speed.max((water.g * (highest[bed] - lowest[bed])).sqrt()));
+            highest[bed] = lowest[bed];
+        }
         let range = (Vector(highest) - Vector(lowest)).size(&weights);
         let negligible = (NEGLIGIBLE_SHARE * range).max(ROUND_OFF);
         let steep = (STEEP_SHARES[0] * range).max(STEEP_SHARES[1]);
         let mut dry = [f64::NEG_INFINITY; N];
         system.positive_unknowns().iter().for_each(|&i| dry[i] = DRY_SHARE * lowest[i]);
-        Self { weights, negligible, steep, dry, speed }
+        Self { weights, negligible, steep, dry, speed, shore: None }
+    }
+
+    /// The same for water that may run dry.
+    pub fn with_shore(mut self) -> Self {
+        let [thin, dry, film] = SHORE_SHARES.map(|share| share / self.weights[0]);
+        (self.dry[0], self.shore) = (self.dry[0].max(dry), Some(Shore { thin, film }));
+        self
     }
 
     pub fn is_dry(&self, state: State<N>) -> bool {
@@ -66,7 +91,8 @@ pub(crate) fn signal<S: System<N>, R: Real, const N: usize>(system: &S, u: Vecto
         let bound = if S::DISTINCT_SPEEDS { speeds[k] } else { -invalid };
         signal = speeds[k - 1].if_less(bound, signal, -radius);
     }
-    for &i in system.positive_unknowns() {
+    // Water may be dry, and a negative depth has no speed.
+    for &i in if system.water().is_some() { &[] } else { system.positive_unknowns() } {
         signal = zero.if_less(u.0[i], signal, invalid);
     }
     radius.if_less(-invalid, signal, invalid)

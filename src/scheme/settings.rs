@@ -75,6 +75,8 @@ pub struct Settings {
     pub threads: usize,
     /// Whether to use vector instructions. Results are the same to the bit without.
     pub vectors: bool,
+    /// Whether one layer of water may run dry. Otherwise that stops the solve, as it does for any other system.
+    pub dry_land: bool,
 }
 
 impl Default for Settings {
@@ -95,6 +97,7 @@ impl Settings {
             fluctuation: None,
             threads: 1,
             vectors: true,
+            dry_land: true,
         }
     }
 

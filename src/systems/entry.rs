@@ -202,6 +202,11 @@ impl Instance {
         self.entry.with(&values, path)
     }
 
+    /// The variable that is the bed under one layer of water.
+    pub fn bed(&self) -> Option<usize> {
+        matches!(self.model.equations(), Equations::ShallowWaterWithBed { .. }).then_some(2)
+    }
+
     pub fn has_walls(&self) -> bool {
         self.mirror.is_some()
     }

@@ -10,6 +10,7 @@ mod numerics;
 mod own;
 mod quantities;
 mod shallow_water;
+mod shallow_water_with_bed;
 #[cfg(test)]
 mod tests;
 mod two_layer;
@@ -18,10 +19,12 @@ mod typed;
 pub(crate) use entry::{ConservationLaw, Entry, Instance};
 pub(crate) use identities::IDENTITY_TOLERANCE;
 pub use modified_shallow_water::ModifiedShallowWater;
-pub(crate) use numerics::{Run, Start};
+pub(crate) use numerics::{Condition, Run, Start};
 pub use own::OwnSystem;
 pub(crate) use quantities::{Quantities, Quantity};
 pub use shallow_water::ShallowWater;
+pub(crate) use shallow_water_with_bed::BEDS;
+pub use shallow_water_with_bed::ShallowWaterWithBed;
 pub use two_layer::TwoLayer;
 pub(crate) use typed::{TypedText, explain};
 
@@ -33,6 +36,7 @@ static BUILT_IN: LazyLock<Vec<Arc<Entry>>> = LazyLock::new(|| {
         modified_shallow_water::entry(),
         two_layer::entry(),
         shallow_water::entry(),
+        shallow_water_with_bed::entry(),
         typed::built_in(include_str!("euler.yaml")),
         typed::built_in(include_str!("lagrangian-gas.yaml")),
         typed::built_in(include_str!("shear-shallow-water.yaml")),

@@ -1,15 +1,36 @@
 //! The solver for any system, behind a trait that knows no number of unknowns.
 
 use super::Instance;
-use crate::profile::{Row, row_of};
+use crate::profile::{MOST_UNKNOWNS, Row, row_of};
 use crate::real::padded;
-use crate::{Boundary, Counters, Fluctuation, Mesh, Settings, SolveError, Solver, System};
+use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, Solver, System};
 use drmood_oracle::State;
+use std::sync::Arc;
+
+type HeldValues = dyn Fn(f64, &Row) -> [Option<f64>; MOST_UNKNOWNS] + Send + Sync;
+
+/// An [`End`] for any number of unknowns.
+pub(crate) enum Condition {
+    Plain(Boundary),
+    Held(Arc<HeldValues>),
+}
+
+impl<const N: usize> From<Condition> for End<N> {
+    fn from(condition: Condition) -> Self {
+        match condition {
+            Condition::Plain(boundary) => boundary.into(),
+            Condition::Held(values) => End::varying(move |time, inner| {
+                let held = values(time, &row_of(&inner));
+                std::array::from_fn(|i| held[i])
+            }),
+        }
+    }
+}
 
 /// An initial value problem.
 pub(crate) struct Start<'a> {
     pub mesh: Mesh,
-    pub boundary: Boundary,
+    pub ends: [Condition; 2],
     pub settings: Settings,
     pub initial: &'a dyn Fn(usize) -> Row,
 }
@@ -63,11 +84,15 @@ pub(super) struct Compiled<S, const N: usize>(pub S);
 impl<S: System<N> + Clone + 'static, const N: usize> Numerics for Compiled<S, N> {
     fn start(
         &self,
-        Start { mesh, boundary, settings, initial }: Start,
+        Start { mesh, ends, settings, initial }: Start,
     ) -> Result<Box<dyn Run>, SolveError> {
-        Ok(Box::new(Solver::new(self.0.clone(), mesh, boundary, settings, |cell| {
-            padded(&initial(cell))
-        })?))
+        Ok(Box::new(Solver::with_ends(
+            self.0.clone(),
+            mesh,
+            ends.map(End::from),
+            settings,
+            |cell| padded(&initial(cell)),
+        )?))
     }
 
     fn fluctuations(&self, kind: Fluctuation, left: &[f64], right: &[f64]) -> [Row; 2] {

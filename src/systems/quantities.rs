@@ -18,6 +18,8 @@ pub(crate) enum Form {
     Ratio(usize),
     /// Its variable stacked on these and on the bed, as a surface is.
     Level(Vec<usize>),
+    /// Its variable stacked on this one, which is the bed. Below the bed there is no water.
+    Surface(usize),
     /// From the state to its value, and then its derivative by each variable.
     Formula(Program),
 }
@@ -45,7 +47,7 @@ impl Quantity {
         form: Form,
     ) -> Self {
         let involved = match &form {
-            Form::Variable => vec![variable],
+            Form::Variable | Form::Surface(_) => vec![variable],
             Form::Ratio(denominator) => vec![variable, *denominator],
             Form::Level(below) => [&[variable], &below[..]].concat(),
             Form::Formula(program) => (0..=variable).filter(|&i| program.uses(i)).collect(),
@@ -74,6 +76,10 @@ impl Quantity {
         matches!(self.form, Form::Level(_))
     }
 
+    pub fn is_surface(&self) -> bool {
+        matches!(self.form, Form::Surface(_))
+    }
+
     /// The variables that it can give.
     pub fn gives(&self) -> &[usize] {
         if let Form::Formula(_) = self.form { &self.involved } else { &self.involved[..1] }
@@ -87,6 +93,7 @@ impl Quantity {
             Form::Ratio(denominator) if state[*denominator] == 0.0 => 0.0,
             Form::Ratio(denominator) => own / state[*denominator],
             Form::Level(below) => own + bed + below.iter().map(|&i| state[i]).sum::<f64>(),
+            Form::Surface(bed) => own + state[*bed],
             Form::Formula(_) => self.with_gradient(state)[0],
         }
     }
@@ -202,6 +209,11 @@ impl Quantities {
                 Form::Variable => own,
                 Form::Ratio(denominator) => own * state[*denominator],
                 Form::Level(below) => own - bed - below.iter().map(|&i| state[i]).sum::<f64>(),
+                Form::Surface(variable) => {
+                    let held = held.iter().find(|(_, index)| index == variable);
+                    let depth = own - held.map_or(bed, |&(place, _)| value(place));
+                    if depth < 0.0 { 0.0 } else { depth }
+                }
                 Form::Formula(_) => {
                     let (group, mut unknown) =
                         (&held[first..=last], self.involved(&held[first..=last]));

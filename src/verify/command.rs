@@ -8,7 +8,6 @@ use crate::error::{Error, printable, quoted};
 use crate::input::{self, Hints, Reading, Wanted};
 use crate::report::csv;
 use crate::simulation::initial_profile;
-use crate::text::names::Named;
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -55,7 +54,7 @@ fn placeholders(
         ("time", case.time.to_string()),
         ("start", case.domain[0].to_string()),
         ("end", case.domain[1].to_string()),
-        ("boundary", case.boundary.name().into()),
+        ("boundary", case.ends.name()),
         ("case", case_file.display().to_string()),
         ("system", system.entry.name.into()),
         ("path", system.path_name().unwrap_or("none").into()),

@@ -170,7 +170,7 @@ impl Trial {
 
     fn own_study(&self, settings: Settings) -> Result<Study, Error> {
         let case = self.case();
-        case.foresee_stops()?;
+        case.foresee_stops(settings.dry_land)?;
         let run = |&cells| solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ());
         let (profiles, solves): (Vec<_>, Vec<_>) =
             case.cells.iter().map(run).collect::<Result<_, _>>()?;

@@ -1,8 +1,10 @@
 //! The `drmood` program, as a user runs it.
 
 mod bad_cases;
+mod beds;
 mod check;
 mod commands;
+mod ends;
 mod faults;
 mod formats;
 mod outputs;

@@ -3,6 +3,7 @@
 //! `DRMOOD_LONG=1` makes the runs long, and `DRMOOD_SEED` moves them. A failure is shrunk, and
 //! printed as a case for `specs/`.
 
+mod beds;
 mod built_in;
 mod convergence;
 mod corpus;
@@ -34,7 +35,8 @@ macro_rules! trials {
 use trials;
 
 fn main() {
-    let modules: [fn() -> Vec<Trial>; 9] = [
+    let modules: [fn() -> Vec<Trial>; 10] = [
+        beds::all,
         built_in::all,
         fluctuations::all,
         theorem::all,

@@ -192,11 +192,11 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
     let has_changed = |(x, state): (&f64, &Row)| {
         comparison.size(&difference(state, &case.initial.at(*x))) > comparison.tolerance()
     };
-    let waves_reach_an_end = inside.iter().zip(&ends).any(has_changed);
+    let waves_reach_an_end = case.ends.hold_values() || inside.iter().zip(&ends).any(has_changed);
     let ripples_reach_an_end = ripples_reach_an_end(comparison);
     let signal = |(law, weights): (ConservationLaw, Row)| {
         let is_closed =
-            case.boundary == Boundary::Periodic || (case.boundary == Boundary::Wall && law.is_mass);
+            case.ends.are(Boundary::Periodic) || (case.ends.are(Boundary::Wall) && law.is_mass);
         // The tails of smeared waves carry some of the quantity through the ends.
         let noise = |run: &Measured| {
             let cells = [[start, start + 2.0 * run.spacing()], [end - 2.0 * run.spacing(), end]];

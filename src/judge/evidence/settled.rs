@@ -41,11 +41,7 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
         return Vec::new();
     }
     let (domain, length) = (comparison.case.domain, comparison.length());
-    let own = comparison
-        .reference_error
-        .as_ref()
-        .map_or(0.0, |errors| comparison.size(&errors.l1) / length);
-    let noise = own + comparison.reflected(domain);
+    let noise = comparison.reference_bar() + comparison.reflected(domain);
     let sample = |run: &Measured| Sample {
         cells: run.cells(),
         values: vec![comparison.size(&run.errors.l1) / length],

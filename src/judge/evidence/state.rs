@@ -31,6 +31,9 @@ const SURELY_PARTED: f64 = 6.0;
 /// of an error of one cell. Against a wave's own tail that can be flat by chance, on one mesh.
 const SHED_SHARE: f64 = 0.5;
 
+/// Water is thin below this share of the greatest depth.
+const THIN: f64 = 0.02;
+
 /// A stretch on which the exact solution is constant.
 struct Plateau {
     stretch: [f64; 2],
@@ -39,6 +42,9 @@ struct Plateau {
     /// How far the slowest and the fastest characteristic part by the final time.
     spread: f64,
     is_undisturbed: bool,
+    /// Whether the error that a fan sheds can be clipped here, and so be the same on several meshes: by
+    /// a step that chokes the flow, or by thin water that runs dry.
+    is_clipped: bool,
 }
 
 /// The plateaus between two neighbouring waves. A wrong shock sheds waves of the families that the
@@ -62,12 +68,16 @@ fn plateaus(comparison: &Comparison, sides: [Option<&Ray>; 2], jump: f64) -> Vec
         characteristics.iter().copied().filter(|&x| from < x && x < to).chain([from, to]).collect();
     cuts.sort_by(f64::total_cmp);
     cuts.dedup_by(|a, b| (*a - *b).abs() < 1e-9 * (end - start));
+    let is_step = |ray: &Ray| ray.wave.kind == WaveKind::Contact;
+    let has_step = case.system.bed().is_some() && comparison.reference.rays().iter().any(is_step);
+    let is_thin = case.model().has_dry_states() && state[0] < THIN * comparison.scales[0];
     let plateau = |pair: &[f64]| {
         let middle = 0.5 * (pair[0] + pair[1]);
         Plateau {
             stretch: [pair[0], pair[1]],
             jump,
             spread: (speeds[speeds.len() - 1] - speeds[0]) * case.time,
+            is_clipped: has_step || is_thin,
             is_undisturbed: (sides[0].is_none() && characteristics.iter().all(|&x| middle < x))
                 || (sides[1].is_none() && characteristics.iter().all(|&x| middle > x)),
         }
@@ -117,7 +127,11 @@ fn plateau_signals(comparison: &Comparison, plateau: &Plateau, shed: f64) -> Vec
     let wide = |bin| {
         let (mut signal, spared) = window_signal(comparison, plateau, bin, BINS);
         signal.samples[comparison.runs.len() - 1].noise -= spared;
-        Signal { lone_margin: spared + shed, ..signal }
+        Signal {
+            lone_margin: spared + shed,
+            allowance: if plateau.is_clipped { shed } else { 0.0 },
+            ..signal
+        }
     };
     // These find the flat core between two long tails. Being flat by chance more easily, they never accuse.
     let narrow = |bin| {

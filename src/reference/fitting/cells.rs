@@ -1,7 +1,7 @@
 //! Cells between the points of a lattice, cut where the fronts lie.
 
 use crate::Boundary;
-use crate::case::{Case, GAUSS};
+use crate::case::{Case, gauss_mean};
 use crate::profile::{Row, ZERO, accumulate, difference};
 use std::array::from_fn;
 
@@ -35,7 +35,7 @@ pub(super) struct Cells {
     /// One more than the averages. The first and the last are the domain's ends, and never fronts.
     pub edges: Vec<Edge>,
     pub averages: Vec<Row>,
-    is_open: bool,
+    is_open: [bool; 2],
 }
 
 fn minmod(a: f64, b: f64) -> f64 {
@@ -51,15 +51,10 @@ impl Cells {
         edges.sort_by(|a, b| a.x.total_cmp(&b.x));
         let average = |pair: &[Edge]| {
             let (middle, width) = (0.5 * (pair[0].x + pair[1].x), pair[1].x - pair[0].x);
-            let base = case.initial.at(middle);
-            GAUSS.into_iter().fold(base, |mut sum, (node, weight)| {
-                let change = difference(&case.initial.at(middle + node * width), &base);
-                accumulate(&mut sum, weight, &change);
-                sum
-            })
+            gauss_mean(&|x| case.initial.at(x), middle, width)
         };
         let averages = edges.windows(2).map(average).collect();
-        Self { edges, averages, is_open: case.boundary == Boundary::Open }
+        Self { edges, averages, is_open: case.ends.0.each_ref().map(|end| end.is(Boundary::Open)) }
     }
 
     pub fn width(&self, cell: usize) -> f64 {
@@ -84,7 +79,11 @@ impl Cells {
             [Some(a), Some(b)] => {
                 return from_fn(|i| minmod(0.5 * (a[i] + b[i]), 2.0 * minmod(a[i], b[i])));
             }
-            _ if self.is_open && (cell == 0 || cell + 1 == self.averages.len()) => return ZERO,
+            _ if (self.is_open[0] && cell == 0)
+                || (self.is_open[1] && cell + 1 == self.averages.len()) =>
+            {
+                return ZERO;
+            }
             [Some(own), None] => (own, self.gradient(cell - 1)),
             [None, Some(own)] => (own, self.gradient(cell + 2)),
             [None, None] => return ZERO,

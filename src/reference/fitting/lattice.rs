@@ -61,7 +61,7 @@ impl Lattice {
         };
         // A cell of no width asks for nothing.
         let mut widths: Vec<_> = (0..=last).map(|cell| wanted(cell).min(f64::MAX)).collect();
-        let laps = if case.boundary == Boundary::Periodic { 2 } else { 1 };
+        let laps = if case.ends.are(Boundary::Periodic) { 2 } else { 1 };
         for is_forward in [true, false] {
             let mut most = f64::MAX;
             for step in (0..laps).flat_map(|_| 0..=last) {

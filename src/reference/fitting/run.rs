@@ -175,9 +175,11 @@ impl<'a> Run<'a> {
             [value(edge.checked_sub(1).unwrap_or(last), 1), value(edge % (last + 1), 0)];
         if let Some(side) = [0, last + 1].iter().position(|&end| end == edge) {
             let inner = sides[1 - side];
-            sides[side] = match self.case.boundary {
-                Boundary::Periodic => sides[side],
-                Boundary::Wall => row_of(&self.case.system.mirrored(&self.state(&inner))),
+            sides[side] = match &self.case.ends.0[side] {
+                end if end.is(Boundary::Periodic) => sides[side],
+                end if end.is(Boundary::Wall) => {
+                    row_of(&self.case.system.mirrored(&self.state(&inner)))
+                }
                 _ => inner,
             };
         }
@@ -344,7 +346,7 @@ impl<'a> Run<'a> {
             }
         }
         let count = self.cells.averages.len();
-        if self.case.boundary == Boundary::Periodic && places.iter().any(|edge| edge % count == 0) {
+        if self.case.ends.are(Boundary::Periodic) && places.iter().any(|edge| edge % count == 0) {
             places.extend([0, count]);
         }
         places.sort_unstable();

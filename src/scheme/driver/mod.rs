@@ -1,5 +1,6 @@
-//! The time loop, with its stopping criteria and its conservation balance.
+//! The time loop, with its ends, its stopping criteria and its conservation balance.
 
 pub(super) mod balance;
+pub(super) mod ends;
 pub(super) mod solver;
 pub(super) mod stopping;

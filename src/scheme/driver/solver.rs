@@ -1,13 +1,16 @@
 //! The time loop.
 
 use super::balance::Balance;
+use super::ends::End;
 use super::stopping::{self, StoppingCriteria};
 use crate::real::Vector;
 use crate::scheme::counters::Counters;
 use crate::scheme::grid::field::Field;
-use crate::scheme::scales::Scales;
+use crate::scheme::scales::{Scales, signal};
 use crate::scheme::step::stepper::Stepper;
-use crate::scheme::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, Sum, Trouble};
+use crate::scheme::{
+    Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, State, Sum, Trouble,
+};
 use crate::system::System;
 use std::sync::Arc;
 
@@ -30,6 +33,7 @@ const CELLS_PER_THREAD: usize = 4096;
 pub struct Solver<S, const N: usize> {
     system: S,
     mesh: Mesh,
+    ends: [End<N>; 2],
     stepper: Stepper<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
     time: Sum,
@@ -46,12 +50,40 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         settings: Settings,
         initial: impl FnMut(usize) -> [f64; N],
     ) -> Result<Self, SolveError> {
+        Self::with_ends(system, mesh, [boundary.into(), boundary.into()], settings, initial)
+    }
+
+    /// The same with a condition of its own at the left end and at the right.
+    ///
+    /// ```
+    /// use drmood::{Boundary, End, Mesh, Settings, ShallowWater, Solver};
+    ///
+    /// // A dry basin is filled from the left.
+    /// let ends = [End::holding([None, Some(0.5)]), Boundary::Wall.into()];
+    /// let (water, mesh) = (ShallowWater::new(9.81)?, Mesh::new([0.0, 1.0], 50)?);
+    /// let mut solver = Solver::with_ends(water, mesh, ends, Settings::default(), |_| [0.0; 2])?;
+    /// solver.advance_to(2.0)?;
+    /// assert!((solver.states().map(|[h, _]| h / 50.0).sum::<f64>() - 1.0).abs() < 1e-12);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_ends(
+        system: S,
+        mesh: Mesh,
+        ends: [End<N>; 2],
+        settings: Settings,
+        initial: impl FnMut(usize) -> [f64; N],
+    ) -> Result<Self, SolveError> {
         settings.validate()?;
-        let field = Field::new(&system, mesh.cells(), boundary, initial);
+        let field =
+            Field::new(&system, mesh.cells(), [ends[0].boundary, ends[1].boundary], initial);
         let invalid = |reason: &str| Err(SolveError::Invalid(reason.into()));
-        if boundary == Boundary::Wall && system.reflect(field.state(0).0).is_none() {
+        if field.ends.contains(&Boundary::Wall) && system.reflect(field.state(0).0).is_none() {
             return invalid("this system has no walls");
+        } else if field.ends.contains(&Boundary::Periodic) && field.ends[0] != field.ends[1] {
+            return invalid("one end alone cannot be periodic");
         }
+        check_initial_data(&system, &field, &mesh)?;
+        let held = held_states(&system, &ends, &field, 0.0)?;
         let exact = settings.marking == Marking::Exact
             || settings.fluctuation == Some(Fluctuation::Godunov);
         if exact && system.oracle().is_none() {
@@ -68,26 +100,14 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             time: Sum::default(),
             balance: Balance::open(&field),
             criteria: StoppingCriteria::default(),
-            stepper: Stepper::new(&system, field, settings, tasks),
+            stepper: Stepper::new(&system, field, held, settings, tasks),
             system,
             mesh,
+            ends,
         };
-        solver.check_initial_data()?;
+        stopping::at_the_start(solver.field(), solver.scales())
+            .map_err(|stop| solver.stopped(stop))?;
         Ok(solver)
-    }
-
-    fn check_initial_data(&self) -> Result<(), SolveError> {
-        for (cell, state) in self.states().enumerate() {
-            if !Vector(state).is_finite()
-                || self.system.positive_unknowns().iter().any(|&i| state[i] < 0.0)
-            {
-                let x = self.mesh.centre(cell);
-                return Err(SolveError::Invalid(format!(
-                    "invalid initial state {state:?} at x = {x}"
-                )));
-            }
-        }
-        stopping::at_the_start(self.field(), self.scales()).map_err(|stop| self.stopped(stop))
     }
 
     fn field(&self) -> &Field<N> {
@@ -169,9 +189,22 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     fn step_towards(&mut self, end: f64) -> Result<(), SolveError> {
         let spacing = self.mesh.spacing();
         let remaining = self.time.short_of(end) / spacing;
-        let taken = self.stepper.step(&self.system, remaining).map_err(|cell| {
-            self.stopped((stopping::blame(self.field(), self.scales(), cell), cell))
-        })?;
+        let held_after = |ratio: f64| {
+            held_states(&self.system, &self.ends, self.field(), self.time() + ratio * spacing)
+        };
+        let mut held = held_after(0.0)?;
+        let mut longest = self.stepper.longest(&self.system, held);
+        if held != [None; 2] {
+            // The values may grow within the step, and those of its middle are taken.
+            longest = longest
+                .min(self.stepper.longest(&self.system, held_after(longest.min(remaining))?));
+            held = held_after(0.5 * longest.min(remaining))?;
+            longest = longest.min(self.stepper.longest(&self.system, held));
+        }
+        let taken =
+            self.stepper.step(&self.system, held, [longest, remaining]).map_err(|cell| {
+                self.stopped((stopping::blame(self.field(), self.scales(), cell), cell))
+            })?;
         self.balance.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
         if taken.ratio == remaining {
             self.time = Sum::default();
@@ -191,4 +224,48 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let (time, x) = (self.time(), self.mesh.centre(cell));
         SolveError::Stopped { trouble, time, x, state: self.field().state(cell).0.to_vec() }
     }
+}
+
+/// Whether a state is finite, has no negative depth, and no discharge where there is no water.
+fn is_possible<S: System<N>, const N: usize>(system: &S, state: State<N>) -> bool {
+    let is_stranded = system.water().is_some() && state.0[0] == 0.0 && state.0[1] != 0.0;
+    state.is_finite()
+        && !is_stranded
+        && system.positive_unknowns().iter().all(|&i| state.0[i] >= 0.0)
+}
+
+fn check_initial_data<S: System<N>, const N: usize>(
+    system: &S,
+    field: &Field<N>,
+    mesh: &Mesh,
+) -> Result<(), SolveError> {
+    (0..field.cells).find(|&cell| !is_possible(system, field.state(cell))).map_or(Ok(()), |cell| {
+        Err(SolveError::Invalid(format!(
+            "invalid initial state {:?} at x = {}",
+            field.state(cell).0,
+            mesh.centre(cell)
+        )))
+    })
+}
+
+/// The state beyond each end that holds values.
+fn held_states<S: System<N>, const N: usize>(
+    system: &S,
+    ends: &[End<N>; 2],
+    field: &Field<N>,
+    time: f64,
+) -> Result<[Option<State<N>>; 2], SolveError> {
+    let held = [0, 1]
+        .map(|side| ends[side].ghost(system, side, time, field.state(side * (field.cells - 1))));
+    for (name, state) in ["left", "right"].into_iter().zip(held) {
+        if let Some(state) = state
+            .filter(|&state| !(is_possible(system, state) && signal(system, state).is_finite()))
+        {
+            return Err(SolveError::Invalid(format!(
+                "at t = {time} the {name} end holds the invalid state {:?}",
+                &state.0[..system.used_unknowns()]
+            )));
+        }
+    }
+    Ok(held)
 }

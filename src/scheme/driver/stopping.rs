@@ -71,11 +71,17 @@ pub(crate) fn at_the_end<const N: usize>(field: &Field<N>, scales: &Scales<N>) -
 /// Why even the shortest step makes this cell invalid.
 pub(crate) fn blame<const N: usize>(field: &Field<N>, scales: &Scales<N>, cell: usize) -> Trouble {
     let thin = scales.is_dry(field.state(cell) * NEARLY_DRY.recip());
-    if thin { Trouble::Dry } else { Trouble::NotHyperbolic }
+    if scales.shore.is_some() {
+        Trouble::BlowUp
+    } else if thin {
+        Trouble::Dry
+    } else {
+        Trouble::NotHyperbolic
+    }
 }
 
 fn is_wet<const N: usize>(field: &Field<N>, scales: &Scales<N>) -> Condition {
-    let mut depths = (0..N).filter(|&i| scales.dry[i].is_finite());
+    let mut depths = (0..N).filter(|&i| scales.dry[i].is_finite() && scales.shore.is_none());
     let dry = depths.find_map(|i| field.first_at_most(i, scales.dry[i]));
     dry.map_or(Ok(()), |cell| Err((Trouble::Dry, cell)))
 }

@@ -17,6 +17,8 @@ pub(crate) struct Block<const N: usize> {
     pub signals: [f64; BLOCK],
     /// The largest speed.
     pub fastest: f64,
+    /// The least value of the first unknown, which for water is the depth.
+    pub shallowest: f64,
     /// Whether every cell is hyperbolic.
     pub healthy: bool,
     /// Whether every cell is the same, so that a sweep may pass the block by.
@@ -39,16 +41,18 @@ impl<const N: usize> Block<N> {
         prefetch_index(self.signals.as_slice(), cell);
     }
 
-    /// Brings `fastest` and `healthy` up to date after single cells were set.
+    /// Brings the summary up to date after single cells were set.
     fn summarise(&mut self) {
         // Eight running extremes have no chain of dependencies, and are vectorised.
-        let (mut highest, mut lowest) = ([0.0; 8], [0.0; 8]);
-        for signals in self.signals.chunks_exact(8) {
+        let (mut highest, mut lowest, mut shallowest) = ([0.0; 8], [0.0; 8], [f64::INFINITY; 8]);
+        for (signals, depths) in self.signals.chunks_exact(8).zip(self.values[0].chunks_exact(8)) {
             for i in 0..8 {
+                shallowest[i] = crate::Real::smaller(shallowest[i], depths[i]);
                 highest[i] = crate::Real::larger(highest[i], signals[i]);
                 lowest[i] = crate::Real::smaller(lowest[i], signals[i]);
             }
         }
+        self.shallowest = shallowest.into_iter().fold(f64::INFINITY, f64::min);
         let lowest = lowest.into_iter().fold(0.0, f64::min);
         (self.fastest, self.healthy) = (highest.into_iter().fold(-lowest, f64::max), lowest >= 0.0);
     }
@@ -59,25 +63,27 @@ pub(crate) struct Field<const N: usize> {
     /// The spare cells of the last block repeat its last real cell.
     pub blocks: Vec<Block<N>>,
     pub cells: usize,
-    pub boundary: Boundary,
+    /// An end that holds values counts as open here.
+    pub ends: [Boundary; 2],
 }
 
 impl<const N: usize> Field<N> {
     pub fn new<S: System<N>>(
         system: &S,
         cells: usize,
-        boundary: Boundary,
+        ends: [Boundary; 2],
         mut initial: impl FnMut(usize) -> [f64; N],
     ) -> Self {
         let empty = Block {
             values: [[0.0; BLOCK]; N],
             signals: [0.0; BLOCK],
             fastest: 0.0,
+            shallowest: 0.0,
             healthy: true,
             uniform: false,
             marks: [0; BLOCK / 64],
         };
-        let mut field = Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, boundary };
+        let mut field = Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, ends };
         for cell in 0..cells {
             let state = Vector(initial(cell));
             field.set(cell, state, signal(system, state));
@@ -117,16 +123,21 @@ impl<const N: usize> Field<N> {
         self.blocks.iter().fold(0.0, |fastest, block| fastest.max(block.fastest))
     }
 
+    pub fn is_periodic(&self) -> bool {
+        self.ends[0] == Boundary::Periodic
+    }
+
     /// The real cell behind a place that may lie beyond the ends, and whether it is mirrored.
     pub fn source(&self, place: isize) -> (usize, bool) {
         let cells = self.cells as isize;
-        match self.boundary {
+        match self.ends[usize::from(place >= 0)] {
             _ if (0..cells).contains(&place) => (place as usize, false),
             Boundary::Open => (place.clamp(0, cells - 1) as usize, false),
             Boundary::Periodic => (place.rem_euclid(cells) as usize, false),
             Boundary::Wall => {
-                let folded = place.rem_euclid(2 * cells);
-                (folded.min(2 * cells - 1 - folded) as usize, folded >= cells)
+                let (cell, mirrored) =
+                    self.source(if place < 0 { -1 - place } else { 2 * cells - 1 - place });
+                (cell, !mirrored)
             }
         }
     }

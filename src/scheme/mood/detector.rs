@@ -1,10 +1,10 @@
 //! The tests that send a cell to the first-order scheme.
 
 use crate::real::{Lanes, Vector, each};
+use crate::scheme::Detector;
 use crate::scheme::grid::field::{BLOCK, Field};
 use crate::scheme::grid::window::{HALO, Window};
 use crate::scheme::scales::Scales;
-use crate::scheme::{Boundary, Detector};
 use crate::system::System;
 use std::ops::Range;
 
@@ -81,7 +81,7 @@ impl<const N: usize> Detection<'_, N> {
         let Scales { weights, negligible, speed, .. } = self.scales;
         candidate.retain_marks(|candidate, cell| {
             // No mark stands for the left end of the domain, so none may for the right.
-            if cell + 1 == old.cells && old.boundary != Boundary::Periodic {
+            if cell + 1 == old.cells && !old.is_periodic() {
                 return false;
             }
             let cells = [-1, 0, 1, 2].map(|offset| old.extended(system, cell as isize + offset).0);

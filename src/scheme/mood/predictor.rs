@@ -142,7 +142,7 @@ impl<R: Real, const N: usize, const ORDER: usize, const DR: bool> Polynomial<R, 
         signals: [R; 2],
     ) -> EdgeFlux<R, N> {
         let speed = signals[0].abs().larger(signals[1].abs());
-        if DR {
+        if DR && system.bed().is_none() {
             return roe(system, left[0], right[0], speed);
         }
         let first = rusanov(system, left[0], right[0], speed);

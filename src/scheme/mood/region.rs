@@ -18,7 +18,7 @@ impl Region {
 /// What lies beyond one end of a region.
 #[derive(Clone, Copy)]
 pub(crate) enum Ghost<const N: usize> {
-    /// A high-order cell with this trace.
+    /// A high-order cell with this trace, or the state that an end holds.
     State(State<N>),
     /// More of the same.
     Open,

@@ -212,7 +212,7 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
     /// The candidate, its signals and their summary.
     #[inline(always)]
     fn advance<L: Lanes>(&self, zero: L, scratch: &Scratch<N>, ratio: f64, new: &mut Block<N>) {
-        let (mut highest, mut lowest) = (zero, zero);
+        let (mut highest, mut lowest, mut shallowest) = (zero, zero, zero.constant(f64::INFINITY));
         for group in 0..BLOCK / L::WIDTH {
             let (cell, at) = (group * L::WIDTH, HALO + group * L::WIDTH);
             let balance = [
@@ -225,7 +225,11 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
             state.store(&mut new.values, cell);
             signal.store(&mut new.signals, cell);
             (highest, lowest) = (highest.larger(signal), lowest.smaller(signal));
+            if self.system.water().is_some() {
+                shallowest = shallowest.smaller(state.0[0]);
+            }
         }
+        new.shallowest = -(-shallowest).largest();
         new.fastest = highest.larger(-lowest).largest();
         new.healthy = !lowest.any_less(zero);
         new.uniform =

@@ -2,11 +2,11 @@
 
 use super::marking::Reconstruction;
 use super::shock::Shock;
-use crate::scheme::fluctuation::{EdgeFlux, first_order, path_product};
+use crate::scheme::State;
+use crate::scheme::fluctuation::{EdgeFlux, path_product};
 use crate::scheme::grid::field::reflect;
 use crate::scheme::mood::predictor::update;
 use crate::scheme::mood::region::Ghost;
-use crate::scheme::{Fluctuation, State};
 use crate::system::System;
 
 /// A sub-step is at least this share of a step, so a step has at most four. A shock that reaches
@@ -141,21 +141,19 @@ impl<const N: usize> Patch<N> {
         }
     }
 
-    /// Advances the cells by `Δt = ratio Δx`, and returns the fluxes through the two ends.
+    /// Advances the cells by `Δt = ratio Δx` with this flux `between` two states, and returns the fluxes through the two ends.
     pub fn advance<S: System<N>>(
         &mut self,
         system: &S,
-        kind: Fluctuation,
+        between: &dyn Fn(State<N>, State<N>) -> EdgeFlux<f64, N>,
         ratio: f64,
     ) -> [EdgeFlux<f64, N>; 2] {
         let flux = |left: &Sides<N>, right: &Sides<N>| {
             let (early, late) = ((left.early[1], right.early[0]), (left.late[1], right.late[0]));
-            let flux = first_order(system, kind, early.0, early.1);
+            let flux = between(early.0, early.1);
             match early == late {
                 true => flux,
-                false => {
-                    flux.mix(left.share.min(right.share), first_order(system, kind, late.0, late.1))
-                }
+                false => flux.mix(left.share.min(right.share), between(late.0, late.1)),
             }
         };
         let last = self.cells.len() - 1;

@@ -1,21 +1,22 @@
 //! A marked region done again at first order, and written over the candidate.
 
-use super::sequence::Step;
+use super::sequence::{MOST_ACCELERATION, Step};
 use super::workspace::Workspace;
+use crate::scheme::fluctuation::first_order;
 use crate::scheme::mood::boundary_cell::{Border, Prediction};
 use crate::scheme::mood::region::{Ghost, Region};
-use crate::scheme::scales::signal;
+use crate::scheme::scales::{Shore, signal};
+use crate::scheme::terrain::steps;
 use crate::scheme::tracking::front::in_cell;
 use crate::scheme::{Boundary, Fluctuation, State};
 use crate::system::System;
 
 /// A region's step ends at so many collisions. The fronts that meet after that stay together.
 const MOST_COLLISIONS: usize = 24;
-
 impl<S: System<N>, const N: usize> Step<'_, S, N> {
     /// Whether each end of a region has a cell beyond it.
     fn has_borders(&self, region: Region) -> [bool; 2] {
-        match self.old.boundary {
+        match self.old.ends[0] {
             Boundary::Periodic => [region.len() < self.old.cells; 2],
             _ => [region.start > 0, region.end < self.old.cells as isize],
         }
@@ -29,12 +30,24 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         patch.cells.clear();
         patch.cells.extend((region.start..region.end).map(state));
         patch.shocks.clear();
-        patch.beyond = [0, 1].map(|side| match old.boundary {
+        patch.beyond = [0, 1].map(|side| match old.ends[side] {
             _ if has_borders[side] => Ghost::State(state([region.start - 1, region.end][side])),
-            Boundary::Open => Ghost::Open,
+            Boundary::Open => self.held[side].map_or(Ghost::Open, Ghost::State),
             Boundary::Periodic => Ghost::Ring,
             Boundary::Wall => Ghost::Wall,
         });
+    }
+
+    /// Whether a region may have shocks in its cells: its bed is level, it is wet, and no end of it holds values.
+    fn is_plain(&self, region: Region) -> bool {
+        let (has_borders, scales) = (self.has_borders(region), &self.rules.scales);
+        let mut states =
+            (region.start - 1..=region.end).map(|place| self.old.state(self.old.source(place).0));
+        let (bed, first) = (self.system.bed(), self.old.state(self.old.source(region.start).0));
+        let is_level = |state: State<N>| bed.is_none_or(|[bed, _]| state.0[bed] == first.0[bed]);
+        (0..2).all(|side| has_borders[side] || self.held[side].is_none())
+            && ((bed.is_none() && scales.shore.is_none())
+                || states.all(|state| is_level(state) && !scales.is_dry(state)))
     }
 
     /// The region, if it has fronts to follow. A whole ring is cut at an edge that no front is near.
@@ -47,7 +60,7 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         };
         let mut places = region.start..region.end;
         places.clone().any(holds).then_some(())?;
-        if self.old.boundary != Boundary::Periodic || region.len() < self.old.cells {
+        if !self.old.is_periodic() || region.len() < self.old.cells {
             return Some(region);
         }
         let start = places.find(|&edge| !(edge - 2..edge + 2).any(holds))?;
@@ -65,7 +78,17 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         let (system, rules, old, whole) = (self.system, self.rules, self.old, prediction.ratio);
         let kind =
             if plainly { Fluctuation::Rusanov } else { rules.settings.low_order_fluctuation() };
-        let tracked = self.with_fronts(region).filter(|_| !plainly);
+        let is_plain = !plainly && self.is_plain(region);
+        let tracked = self.with_fronts(region).filter(|_| is_plain);
+        // Godunov's scheme keeps depths positive and speeds bounded, down to dry land.
+        let water =
+            system.water().filter(|_| !is_plain && (rules.scales.shore.is_some() || !plainly));
+        let between = |left, right| {
+            water.map_or_else(
+                || first_order(system, kind, left, right),
+                |water| water.flux(left, right),
+            )
+        };
         let (region, first_cell) = (tracked.unwrap_or(region), old.source(region.start).0);
         let (places, has_borders) = ([region.start - 1, region.end], self.has_borders(region));
         let mut borders: [Option<Border<N, ORDER, DR>>; 2] =
@@ -81,7 +104,7 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
             let parts = count < MOST_COLLISIONS;
             let event = if tracked.is_some() {
                 Some(volumes.prepare(riemann)).filter(|_| parts)
-            } else if !plainly && rules.settings.marks_as_printed() {
+            } else if is_plain && rules.settings.marks_as_printed() {
                 show_traces(&mut patch.beyond, &borders, time, 0.0);
                 patch.find_shocks(&rules.reconstruction(system));
                 Some(patch.next_arrival(whole)).filter(|_| !DR)
@@ -95,7 +118,13 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
                 Some(_) => {
                     volumes.advance((system, &rules.scales), kind, patch.beyond, share * whole)
                 }
-                None => patch.advance(system, kind, share * whole),
+                None => {
+                    let splits = || steps::splits(&rules.steps, region, old).filter(|_| !is_plain);
+                    splits().for_each(|split| split.part(&mut patch.cells));
+                    let fluxes = patch.advance(system, &between, share * whole);
+                    splits().for_each(|split| split.join(&mut patch.cells));
+                    fluxes
+                }
             };
             if tracked.is_some() {
                 volumes.collide(riemann, patch.beyond, parts).ok_or(first_cell)?;
@@ -123,8 +152,17 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         let corrected =
             (0..2).filter_map(|side| Some((places[side], borders[side]?.finish(whole))));
         for (place, state) in (region.start..).zip(patch.cells.iter().copied()).chain(corrected) {
-            let (cell, signal) = (old.source(place).0, signal(system, state));
-            if rules.scales.is_dry(state) || !(signal.is_finite() && state.is_finite()) {
+            let (cell, shore) = (old.source(place).0, rules.scales.shore);
+            let mut state = shore.map_or(state, |shore| shore.settle(state));
+            system.bed().into_iter().for_each(|[bed, _]| state.0[bed] = old.state(cell).0[bed]);
+            let signal = signal(system, state);
+            let is_thrown = |shore: Shore| {
+                state.0[0] < shore.thin
+                    && signal > MOST_ACCELERATION * old.signal(cell).max(rules.scales.speed)
+            };
+            let needs_godunov = water.is_none() && shore.is_some_and(is_thrown);
+            let is_dry = rules.scales.is_dry(state) && (water.is_none() || shore.is_none());
+            if is_dry || needs_godunov || !(signal.is_finite() && state.is_finite()) {
                 return Err(cell);
             }
             field.set(cell, state, signal);
@@ -133,8 +171,7 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
             volumes.remember(&rules.scales, old, &mut memory.fronts);
             memory.fastest = memory.fastest.max(fastest);
         }
-        for side in (0..2).filter(|&side| !has_borders[side] && old.boundary != Boundary::Periodic)
-        {
+        for side in (0..2).filter(|&side| !has_borders[side] && !old.is_periodic()) {
             end_fluxes[side] = through_ends[side];
         }
         Ok(())

@@ -8,20 +8,22 @@ use crate::scheme::mood::region::{self, Region};
 use crate::scheme::mood::sweep::Sweep;
 use crate::scheme::reconstruction::marking::Reconstruction;
 use crate::scheme::scales::Scales;
+use crate::scheme::terrain::steps::BedStep;
 use crate::scheme::tracking::chain::Link;
 use crate::scheme::tracking::front::{in_cell, newborn};
 use crate::scheme::tracking::riemann::Riemann;
-use crate::scheme::{Boundary, Counters, Detector, Fluctuation, Method, Settings, State};
+use crate::scheme::{Counters, Detector, Fluctuation, Method, Settings, State};
 use crate::system::{Conserved, System};
 
 /// A candidate this many times faster than any cell before it comes from traces near zero depth.
-const MOST_ACCELERATION: f64 = 2.0;
+pub(super) const MOST_ACCELERATION: f64 = 2.0;
 
 /// What the steps of one solve have in common.
 pub(crate) struct Rules<const N: usize> {
     pub settings: Settings,
     pub scales: Scales<N>,
     pub conserved: Vec<Conserved<N>>,
+    pub steps: Vec<BedStep>,
 }
 
 impl<const N: usize> Rules<N> {
@@ -57,6 +59,8 @@ pub(crate) struct Step<'a, S, const N: usize> {
     pub rules: &'a Rules<N>,
     pub old: &'a Field<N>,
     pub memory: &'a Memory<N>,
+    /// The state beyond each end that holds values.
+    pub held: [Option<State<N>>; 2],
     pub work: &'a mut Workspace<N>,
     pub counters: &'a mut Counters,
     /// Extra cells on each side of every region, after a failed attempt.
@@ -106,16 +110,28 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         if !DR {
             self.find_fronts(&detection);
         }
-        for front in self.work.fronts.iter().filter(|front| front.wave.life > 0.0) {
+        if (self.rules.settings.method, ORDER) == (Method::Mood, 1) {
+            self.work.field.clear_marks();
+        }
+        let fronts =
+            self.work.fronts.iter().filter(|front| front.wave.life > 0.0).map(|front| front.cell);
+        let ends = [0, old.cells - 1]
+            .into_iter()
+            .zip(self.held)
+            .filter_map(|(cell, held)| held.and(Some(cell)));
+        for cell in fronts.chain(self.rules.steps.iter().map(|step| step.cell)).chain(ends) {
             for offset in detection.marks_of_a_shock() {
-                self.work.field.mark(old.source(front.cell as isize + offset).0);
+                self.work.field.mark(old.source(cell as isize + offset).0);
             }
+        }
+        if let Some((water, shore)) = system.water().zip(self.rules.scales.shore) {
+            shore.mark(water.g, old, &mut self.work.field);
         }
         self.join_marks(&detection);
 
         let prediction = Prediction::<S, N, ORDER, DR> { system, old, ratio };
         let mut end_fluxes = [State::ZERO; 2];
-        if old.boundary != Boundary::Periodic {
+        if !old.is_periodic() {
             end_fluxes =
                 [prediction.flux(0).incoming, prediction.flux(old.cells as isize).outgoing];
         }
@@ -162,15 +178,16 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         let Workspace { field, regions, .. } = &mut *self.work;
         let (cells, settings) = (self.old.cells, self.rules.settings);
         // At first order, MOOD is its low-order scheme everywhere. A sound candidate is Rusanov's.
-        if (settings.method, settings.order) == (Method::Mood, 1) {
-            let done = settings.low_order_fluctuation() == Fluctuation::Rusanov
-                && field.unhealthy().next().is_none();
+        if (settings.method, settings.order) == (Method::Mood, 1)
+            && (settings.low_order_fluctuation() != Fluctuation::Rusanov
+                || field.unhealthy().next().is_some())
+        {
             regions.clear();
-            regions.extend((!done).then_some(Region { start: 0, end: cells as isize }));
+            regions.push(Region { start: 0, end: cells as isize });
             return;
         }
         let padding = detection.padding().map(|cells| cells + self.caution);
-        region::join(field.marked(), padding, cells, self.old.boundary, regions);
+        region::join(field.marked(), padding, cells, self.old.ends[0], regions);
     }
 
     /// For DR: clears the marks. As printed, it keeps those around shocks, and ends the step where one

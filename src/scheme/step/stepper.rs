@@ -2,15 +2,33 @@
 
 use super::sequence::{Rules, Step, Taken};
 use super::workspace::{Memory, Workspace};
-use crate::scheme::Settings;
 use crate::scheme::counters::Counters;
 use crate::scheme::grid::field::Field;
 use crate::scheme::scales::{Scales, signal};
+use crate::scheme::terrain::steps;
 use crate::scheme::tracking::front;
+use crate::scheme::{Settings, State};
 use crate::system::System;
 
 /// A step that fails is tried again with wider regions and half the CFL number, this many times.
 const MOST_RETRIES: usize = 12;
+
+/// The scales are taken anew when an end holds a depth this many times theirs.
+const OUTGROWN: f64 = 16.0;
+
+fn scales_of<S: System<N>, const N: usize>(
+    system: &S,
+    field: &Field<N>,
+    held: [Option<State<N>>; 2],
+    settings: &Settings,
+) -> Scales<N> {
+    let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
+    let scales = Scales::new(
+        system,
+        cells.chain(held.into_iter().flatten().map(|state| (state, signal(system, state)))),
+    );
+    if settings.dry_land && system.water().is_some() { scales.with_shore() } else { scales }
+}
 
 /// It knows no lengths. Times are given as `Δt / Δx`.
 pub(crate) struct Stepper<const N: usize> {
@@ -23,16 +41,17 @@ pub(crate) struct Stepper<const N: usize> {
 }
 
 impl<const N: usize> Stepper<N> {
-    /// The sweep is cut into `tasks`.
+    /// The sweep is cut into `tasks`. The states that the ends have `held` count as data.
     pub fn new<S: System<N>>(
         system: &S,
         field: Field<N>,
+        held: [Option<State<N>>; 2],
         settings: Settings,
         tasks: usize,
     ) -> Self {
-        let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
-        let scales = Scales::new(system, cells);
-        let rules = Rules { settings, scales, conserved: system.conserved() };
+        let scales = scales_of(system, &field, held, &settings);
+        let steps = system.bed().map_or(Vec::new(), |bed| steps::find(&field, &scales, bed));
+        let rules = Rules { settings, scales, conserved: system.conserved(), steps };
         let (mut work, mut memory) = (Workspace::new(field.clone(), tasks), Memory::new());
         if settings.has_fronts() {
             let riemann = &mut rules.riemann(system, &mut work.chains);
@@ -45,10 +64,33 @@ impl<const N: usize> Stepper<N> {
         Self { rules, field, work, counters: Counters::default(), memory }
     }
 
-    /// Takes a step of at most `remaining`, or names a cell that no step can keep valid.
-    pub fn step<S: System<N>>(&mut self, system: &S, remaining: f64) -> Result<Taken<N>, usize> {
+    /// The longest step that the speeds allow, those of the `held` states among them.
+    pub fn longest<S: System<N>>(&self, system: &S, held: [Option<State<N>>; 2]) -> f64 {
         let fastest = self.field.fastest().max(self.memory.fastest).max(system.hidden_speed());
-        let (mut longest, mut caution) = (self.rules.settings.cfl / fastest, 0);
+        self.rules.settings.cfl
+            / held
+                .iter()
+                .flatten()
+                .fold(fastest, |most, &state| most.max(signal(system, state).abs()))
+    }
+
+    /// Takes a step of at most `longest` and `remaining`, or names a cell that no step can keep valid.
+    pub fn step<S: System<N>>(
+        &mut self,
+        system: &S,
+        held: [Option<State<N>>; 2],
+        [mut longest, remaining]: [f64; 2],
+    ) -> Result<Taken<N>, usize> {
+        // An end may flood a domain that has had no depth to measure by.
+        if held.iter().flatten().any(|state| {
+            system
+                .positive_unknowns()
+                .iter()
+                .any(|&i| state.0[i] * self.rules.scales.weights[i] > OUTGROWN)
+        }) {
+            self.rules.scales = scales_of(system, &self.field, held, &self.rules.settings);
+        }
+        let mut caution = 0;
         let taken = loop {
             // A remainder of round-off size is not worth a step of its own.
             let ratio = if remaining <= longest * (1.0 + 1e-12) { remaining } else { longest };
@@ -57,6 +99,7 @@ impl<const N: usize> Stepper<N> {
                 rules: &self.rules,
                 old: &self.field,
                 memory: &self.memory,
+                held,
                 work: &mut self.work,
                 counters: &mut self.counters,
                 caution,

@@ -106,7 +106,7 @@ fn a_fan_is_not_spared_where_another_family_converges() {
     let with_shock = |strength| {
         let [fan, shock] = water_waves([(Rarefaction, 0.3), (Shock, strength)]);
         let sides = |cell| state(&[fan.left, shock.right][usize::from(cell > 4)]).0;
-        let field = Field::new(&WATER, 10, Boundary::Open, sides);
+        let field = Field::new(&WATER, 10, [Boundary::Open; 2], sides);
         stays(WATER, &field, field.clone())
     };
     // The fan raises the second speed by 0.2, and the shock lowers it by 1.8 times its strength.

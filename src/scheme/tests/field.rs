@@ -9,13 +9,13 @@ use std::collections::BTreeSet;
 const CELLS: usize = 2 * BLOCK + 70;
 
 fn still_water() -> Field<2> {
-    Field::new(&WATER, CELLS, Boundary::Open, |_| [4.0, 0.0])
+    Field::new(&WATER, CELLS, [Boundary::Open; 2], |_| [4.0, 0.0])
 }
 
 #[test]
 fn ghost_cells_copy_wrap_or_mirror() {
     let discharges = |boundary| {
-        let field = Field::new(&WATER, 3, boundary, |cell| [1.0, 1.0 + cell as f64]);
+        let field = Field::new(&WATER, 3, [boundary; 2], |cell| [1.0, 1.0 + cell as f64]);
         (-4..8).map(|place| field.extended(&WATER, place).0.0[1] as i32).collect::<Vec<_>>()
     };
     assert_eq!(discharges(Boundary::Open), [1, 1, 1, 1, 1, 2, 3, 3, 3, 3, 3, 3]);
@@ -60,7 +60,7 @@ fn one_odd_cell_is_found_wherever_it_is() {
 
 #[test]
 fn spare_cells_repeat_the_last_one() {
-    let field = Field::new(&WATER, CELLS, Boundary::Open, |cell| [1.0 + cell as f64, 0.0]);
+    let field = Field::new(&WATER, CELLS, [Boundary::Open; 2], |cell| [1.0 + cell as f64, 0.0]);
     assert_eq!(field.blocks[2].state(BLOCK - 1), field.state(CELLS - 1));
 }
 

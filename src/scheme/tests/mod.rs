@@ -94,6 +94,7 @@ const fn scales<const N: usize>() -> Scales<N> {
         steep: 0.1,
         dry: [f64::NEG_INFINITY; N],
         speed: 3.0,
+        shore: None,
     }
 }
 
@@ -103,7 +104,7 @@ fn reconstruction<'a>(system: &'a &'a Scalar) -> Reconstruction<'a, &'a Scalar, 
 }
 
 fn scalar_field(values: &[f64]) -> Field<1> {
-    Field::new(&&Scalar::burgers(), values.len(), Boundary::Open, |cell| [values[cell]])
+    Field::new(&&Scalar::burgers(), values.len(), [Boundary::Open; 2], |cell| [values[cell]])
 }
 
 fn state<const N: usize>(components: &[f64]) -> State<N> {

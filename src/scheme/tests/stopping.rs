@@ -6,7 +6,7 @@ const GAUGE: Scales<2> = Scales { dry: [1e-5, f64::NEG_INFINITY], ..scales() };
 
 /// Forty cells of still water, some with another depth and signal.
 fn water(odd: impl IntoIterator<Item = usize>, depth: f64, signal: f64) -> Field<2> {
-    let mut field = Field::new(&WATER, 40, Boundary::Open, |_| [1.0, -1.0]);
+    let mut field = Field::new(&WATER, 40, [Boundary::Open; 2], |_| [1.0, -1.0]);
     odd.into_iter().for_each(|cell| field.set(cell, Vector([depth, 0.0]), signal));
     field.summarise(0);
     field

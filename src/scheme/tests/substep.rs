@@ -1,5 +1,6 @@
 use super::*;
 use crate::scheme::Fluctuation;
+use crate::scheme::fluctuation::first_order;
 use crate::scheme::mood::region::Ghost;
 use crate::scheme::reconstruction::substep::Patch;
 
@@ -63,7 +64,12 @@ fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
                 )
             };
             let mut patch = patch(&seen([5.0, 5.0, 4.0, 1.0, 1.0]), Ghost::Open);
-            patch.advance(&&Scalar::burgers(), Fluctuation::Roe, ratio);
+            let system = &Scalar::burgers();
+            patch.advance(
+                &system,
+                &|left, right| first_order(&system, Fluctuation::Roe, left, right),
+                ratio,
+            );
             (0..5).for_each(|cell| assert_close(patch.cells[cell].0[0], seen(expected)[cell]));
         }
     }

@@ -53,9 +53,7 @@ impl<const N: usize> Jump<N> {
         let cells: [_; 5] = std::array::from_fn(|i| {
             let place = (cell + i) as isize - 2;
             let inside = place.clamp(0, field.cells as isize - 1);
-            field.state(
-                field.source(if field.boundary == Boundary::Wall { inside } else { place }).0,
-            )
+            field.state(field.source(if field.is_periodic() { place } else { inside }).0)
         });
         let change = |a: usize, b: usize| (cells[b] - cells[a]).size(&scales.weights);
         let (size, [_, left, average, right, _]) = (change(1, 3), cells);
@@ -90,7 +88,7 @@ pub(crate) fn of_the_data<S: System<N>, const N: usize>(
             [cell, [1.min(last), last.saturating_sub(1)][side]].map(|cell| field.state(cell));
         let [size, around] =
             [reflect(system, state), inner].map(|other| (other - state).size(&scales.weights));
-        if field.boundary == Boundary::Wall && size > STANDS_OUT * around {
+        if field.ends[side] == Boundary::Wall && size > STANDS_OUT * around {
             rebound(riemann, state, side, STANDS_OUT * around, &mut |sides, wave| {
                 fronts.push(Front { cell, place, sides, debts, wave })
             });

@@ -4,7 +4,7 @@
 //! are joined. Shocks and contacts then come out exact, and a fan as a flight of small steps.
 
 use super::chain::{Conditions, Link, distance, strongest};
-use crate::real::{Vector, padded};
+use crate::real::Vector;
 use crate::scheme::scales::{ROUND_OFF, Scales, signal};
 use crate::scheme::{Marking, State};
 use crate::system::System;
@@ -276,7 +276,10 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
                 wave.kind == WaveKind::Rarefaction && fast - slow > 1e-3 * conditions.speed;
             let inner = (1..if is_wide { 8 } else { 1 })
                 .map(move |step| exact.sample(slow + (fast - slow) * f64::from(step) / 8.0));
-            inner.chain([wave.right]).map(|end| (wave.family - 1, Vector(padded(&end))))
+            let whole = move |end: drmood_oracle::State| {
+                Vector(from_fn(|i| end.get(i).copied().unwrap_or(data[0].0[i])))
+            };
+            inner.chain([wave.right]).map(move |end| (wave.family - 1, whole(end)))
         });
         self.start(conditions, data[0], &mut jumps)
     }
@@ -341,7 +344,12 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         least: f64,
         take: &mut dyn FnMut([State<N>; 2], Wave),
     ) {
-        if !data.iter().all(|&state| signal(self.system, state).is_finite()) {
+        let is_wet = |&state: &State<N>| {
+            signal(self.system, state).is_finite() && !self.scales.is_dry(state)
+        };
+        if !data.iter().all(is_wet)
+            || self.system.bed().is_some_and(|[bed, _]| data[0].0[bed] != data[1].0[bed])
+        {
             return;
         }
         let conditions = Conditions::new(self.system, data, self.scales.speed);

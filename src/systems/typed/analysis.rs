@@ -59,6 +59,8 @@ pub(super) struct Analysis {
     pub laws: Vec<Law>,
     /// The sign that a mirror gives each variable.
     pub mirror: Option<Row>,
+    /// A variable that never changes, and a positive one that can fill in for it in a state at rest.
+    pub bed: Option<[usize; 2]>,
 }
 
 impl Analysis {
@@ -76,10 +78,35 @@ impl Analysis {
                 cause: Cause::Other(message.into()),
             });
         }
-        let mut analysis = Self { typed, probes, laws: Vec::new(), mirror: None };
+        let mut analysis = Self { typed, probes, laws: Vec::new(), mirror: None, bed: None };
         analysis.check_path()?;
         (analysis.laws, analysis.mirror) = (analysis.find_laws(), analysis.find_mirror());
+        analysis.bed = analysis.find_bed();
         Ok(analysis)
+    }
+
+    /// A state at rest is its own mirror image. There the two variables have the same column of `A`.
+    fn find_bed(&self) -> Option<[usize; 2]> {
+        let (n, signs) = (self.unknowns(), self.mirror?);
+        let matrices = |is_at_rest: bool| {
+            self.probes.iter().map(move |probe| {
+                let state: Vec<_> = (0..n)
+                    .map(|i| if is_at_rest && signs[i] < 0.0 { 0.0 } else { probe[i] })
+                    .collect();
+                values(&self.typed.matrix, &[&state], n * n)
+            })
+        };
+        let is_fixed = |&bed: &usize| {
+            matrices(false).all(|matrix| matrix[bed * n..][..n].iter().all(|&entry| entry == 0.0))
+        };
+        let bed = (0..n).find(is_fixed)?;
+        let rests_on_it = |&layer: &usize| {
+            layer != bed
+                && matrices(true).all(|matrix| {
+                    matrix.chunks(n).all(|row| agree(&[row[layer]], &[row[bed]], HOLDS))
+                })
+        };
+        self.typed.positive.iter().copied().find(rests_on_it).map(|layer| [bed, layer])
     }
 
     pub fn unknowns(&self) -> usize {

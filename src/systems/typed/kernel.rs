@@ -27,6 +27,7 @@ struct Kernel<const N: usize> {
     model: Model,
     laws: Vec<Conserved<N>>,
     mirror: Option<Row>,
+    bed: Option<[usize; 2]>,
     degenerate: Vec<usize>,
     /// For the speeds of a state, and for Roe's.
     slacks: [f64; 2],
@@ -58,6 +59,7 @@ impl<const N: usize> Kernel<N> {
                 .map(|law| Conserved { name: law.name, weights: padded(&law.weights) })
                 .collect(),
             mirror: analysis.mirror,
+            bed: analysis.bed,
             degenerate: data
                 .iter()
                 .take(8)
@@ -271,6 +273,11 @@ impl<const N: usize> System<N> for Kernel<N> {
     #[inline(always)]
     fn used_unknowns(&self) -> usize {
         self.programs.used
+    }
+
+    #[inline(always)]
+    fn bed(&self) -> Option<[usize; 2]> {
+        self.bed
     }
 
     fn oracle(&self) -> Option<Model> {

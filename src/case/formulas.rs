@@ -1,0 +1,97 @@
+//! Formulas in `x` and `t` for quantities that determine a state, alone or with a state that is known.
+
+use crate::profile::{MOST_UNKNOWNS, Row, ZERO};
+use crate::systems::{Instance, explain};
+use crate::text::yaml::{Placed, Read, Text};
+use drmood_oracle::formula::{Graph, Program, parse};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Formulas {
+    /// From `x`, `t` and the known state.
+    program: Program,
+    outputs: usize,
+    /// The program's outputs and then the known variables, each with its quantity.
+    held: Vec<(usize, usize)>,
+    system: Instance,
+}
+
+/// What formulas are given in, and what they are given with.
+pub(super) struct Scope<'a> {
+    pub system: &'a Instance,
+    pub has_time: bool,
+    /// The variables of the known state, which fill in for what the formulas leave open.
+    pub known: &'a [usize],
+    /// Whether formulas may use those too.
+    pub names_known: bool,
+}
+
+impl Formulas {
+    /// `formulas` has each one's quantity. They may use the system's parameters, and the bed.
+    pub(super) fn read<T>(
+        text: &Placed<T>,
+        formulas: &[(usize, &Placed<Text>)],
+        scope: Scope,
+    ) -> Read<Self> {
+        let Scope { system, known, .. } = scope;
+        let given: Vec<_> = formulas.iter().map(|(index, _)| *index).collect();
+        let held = system.determining(&given, known).map_err(|error| text.blame(error))?;
+        let (graph, variables) = (Graph::default(), system.model.variables());
+        let inputs = graph.inputs(0..2 + MOST_UNKNOWNS);
+        let coordinates = ["x", "t"]
+            .into_iter()
+            .zip(inputs.iter().copied())
+            .take(1 + usize::from(scope.has_time));
+        let parameters =
+            system.parameters.iter().map(|&(name, value)| (name, graph.constant(value)));
+        let others =
+            known.iter().filter(|_| scope.names_known).map(|&i| (variables[i], inputs[2 + i]));
+        let mut names: Vec<_> = coordinates
+            .chain(parameters)
+            .chain(others)
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect();
+        let parsed = |formula: &Placed<Text>, names: &[_]| {
+            parse(&graph, &formula.0, names).map_err(|misprint| formula.invalid(explain(&misprint)))
+        };
+        let bed = formulas.iter().find(|(index, _)| system.bed() == Some(*index));
+        let level = bed.map(|(_, formula)| parsed(formula, &names)).transpose()?;
+        if let Some(level) = level {
+            names.retain(|(name, _)| name != "z");
+            names.push(("z".into(), level));
+        }
+        let output = |&(index, formula): &(usize, &Placed<Text>)| {
+            level
+                .filter(|_| system.bed() == Some(index))
+                .map_or_else(|| parsed(formula, &names), Ok)
+        };
+        let outputs: Vec<_> = formulas.iter().map(output).collect::<Read<_>>()?;
+        let place = |place: usize| {
+            place.checked_sub(given.len()).map_or(place, |at| given.len() + known[at])
+        };
+        let held = held.into_iter().map(|(at, index)| (place(at), index)).collect();
+        Ok(Self {
+            program: Program::new(&graph, 2 + MOST_UNKNOWNS, &outputs),
+            outputs: given.len(),
+            held,
+            system: system.clone(),
+        })
+    }
+
+    pub(super) fn at(&self, x: f64, t: f64, known: &Row) -> Row {
+        let mut values = ZERO;
+        self.program.evaluate(&[&[x, t], known], &mut values);
+        let value = |place: usize| {
+            place.checked_sub(self.outputs).map_or_else(|| values[place], |i| known[i])
+        };
+        self.system.quantities.state(&self.held, value, 0.0)
+    }
+
+    /// Whether a variable is taken from the known state as it is.
+    pub(super) fn copies(&self, variable: usize) -> bool {
+        self.held.contains(&(self.outputs + variable, variable))
+    }
+
+    pub(super) fn uses_time(&self) -> bool {
+        self.program.uses(1)
+    }
+}

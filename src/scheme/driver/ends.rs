@@ -1,0 +1,62 @@
+//! The two ends of the domain, each with a condition of its own.
+
+use crate::real::Vector;
+use crate::scheme::{Boundary, State};
+use crate::system::System;
+use std::sync::Arc;
+
+type Values<const N: usize> = dyn Fn(f64, [f64; N]) -> [Option<f64>; N] + Send + Sync;
+
+/// What happens at one end of the domain, for [`Solver::with_ends`](crate::Solver::with_ends).
+#[derive(Clone)]
+pub struct End<const N: usize> {
+    pub(super) boundary: Boundary,
+    held: Option<Arc<Values<N>>>,
+}
+
+impl<const N: usize> End<N> {
+    /// An end that holds some unknowns. They apply as far as the waves that enter can bring them in.
+    ///
+    /// For one layer of water, a depth alone applies while the outflow is subcritical. It stands on the
+    /// held bed, or on that of the last cell.
+    pub fn holding(values: [Option<f64>; N]) -> Self {
+        Self::varying(move |_, _| values)
+    }
+
+    /// The same with values that depend on the time, and on the state of the cell at that end.
+    pub fn varying(
+        values: impl Fn(f64, [f64; N]) -> [Option<f64>; N] + Send + Sync + 'static,
+    ) -> Self {
+        Self { boundary: Boundary::Open, held: Some(Arc::new(values)) }
+    }
+
+    /// The state beyond the end on this `side`, 0 or 1, if it holds values.
+    pub(super) fn ghost<S: System<N>>(
+        &self,
+        system: &S,
+        side: usize,
+        time: f64,
+        inner: State<N>,
+    ) -> Option<State<N>> {
+        let (mut held, outward) = (self.held.as_ref()?(time, inner.0), [-1.0, 1.0][side]);
+        if let Some(water) = system.water() {
+            return Some(water.on_the_end(
+                [held[0], held[1], held.get(2).copied().flatten()],
+                inner,
+                outward,
+            ));
+        } else if let Some([bed, _]) = system.bed() {
+            held[bed] = Some(inner.0[bed]);
+        }
+        let used = system.used_unknowns();
+        let enters = system.speeds(inner.0)[..used].iter().any(|speed| !(outward * speed >= 0.0));
+        let applies = enters || held[..used].iter().all(Option::is_some);
+        Some(Vector(std::array::from_fn(|i| held[i].filter(|_| applies).unwrap_or(inner.0[i]))))
+    }
+}
+
+impl<const N: usize> From<Boundary> for End<N> {
+    fn from(boundary: Boundary) -> Self {
+        Self { boundary, held: None }
+    }
+}
