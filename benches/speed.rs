@@ -1,6 +1,6 @@
 //! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `level`, `scaling`, `dr`, `oracle`, `typed` and `files`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `level`, `scaling`, `dr`, `oracle`, `python`, `typed` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -57,6 +57,12 @@ impl Timing {
     }
 }
 
+fn python(script: &str) -> Command {
+    let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
+    command.arg(std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(script));
+    command
+}
+
 struct Bench(tempfile::TempDir);
 
 impl Bench {
@@ -80,8 +86,7 @@ impl Bench {
 
     fn peer(&self, system: &str, case: &str, time: f64, cells: usize) -> Timing {
         Timing::best_of(1, &mut self.command(case, 1e-90, cells, "-o initial.csv"));
-        let mut command = Command::new(std::env::var("PYTHON").unwrap_or("python3".into()));
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/pyclaw/solve.py"));
+        let mut command = python("examples/pyclaw/solve.py");
         command.arg(system).arg(self.0.path().join("initial.csv")).arg(time.to_string());
         command.arg(if case.contains("periodic") { "periodic" } else { "open" });
         Timing::best_of(3, command.arg(self.0.path().join("peer")))
@@ -211,6 +216,30 @@ fn oracle(_: &Bench) {
             times[times.len() - 1]
         );
     }
+}
+
+/// A million samples of a dam break, from Rust and from the Python package.
+fn sampling(_: &Bench) {
+    let solution = Model::shallow_water(9.81).unwrap().solve(&[2.0, 0.0], &[1.0, 0.0]).unwrap();
+    let speeds: Vec<_> = (0..1_000_000).map(|point| -6.0 + 12e-6 * f64::from(point)).collect();
+    let once = |_| {
+        let (start, mut values) = (Instant::now(), Vec::with_capacity(2 * speeds.len()));
+        speeds.iter().for_each(|&speed| values.extend_from_slice(&solution.sample(speed)));
+        drop(std::hint::black_box(values));
+        start.elapsed().as_secs_f64()
+    };
+    let own = (0..20).map(once).fold(f64::MAX, f64::min);
+    let output = python("benches/sampling.py").output().unwrap();
+    let theirs: f64 = String::from_utf8_lossy(&output.stdout)
+        .trim()
+        .parse()
+        .expect("`PYTHON` has drmood installed");
+    println!(
+        "a million samples: Rust {:.1} ms, Python {:.1} ms, ratio {:.2}",
+        1e3 * own,
+        1e3 * theirs,
+        theirs / own
+    );
 }
 
 /// The general oracle beside the special one, and the solver on a typed system beside the built-in.
@@ -343,6 +372,7 @@ fn main() {
         ("scaling", scaling),
         ("dr", dr_against_dr_mood),
         ("oracle", oracle),
+        ("python", sampling),
         ("typed", typed_systems),
         ("files", large_files),
     ];

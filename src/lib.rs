@@ -12,6 +12,9 @@
 // The command line is the only user of some of the case and report code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod binding;
 mod case;
 #[cfg(feature = "cli")]
 mod cleanup;
@@ -23,6 +26,7 @@ pub mod fuzzing;
 #[cfg(feature = "harness")]
 pub mod harness;
 mod input;
+mod interrupt;
 mod judge;
 mod profile;
 mod real;

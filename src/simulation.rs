@@ -2,6 +2,7 @@
 
 use crate::case::Case;
 use crate::error::Error;
+use crate::interrupt::Interrupt;
 use crate::profile::{Grid, Profile};
 use crate::systems::{Run, Start};
 use crate::{Counters, Mesh, Settings};
@@ -41,12 +42,14 @@ pub(crate) fn solve(
         &case.states(),
         Start { mesh, ends: case.ends.0.each_ref().map(|end| end.condition()), settings, initial },
     )?;
-    let mut seconds = 0.0;
+    let (mut seconds, interrupt) = (0.0, Interrupt::current());
+    let watch = |reached: f64| {
+        interrupt.check();
+        progress(reached / case.time);
+    };
     let mut advance = |solver: &mut dyn Run, time: f64| {
         let start = Instant::now();
-        solver
-            .advance(time, &|reached| progress(reached / case.time))
-            .map_err(|error| system.trimmed(error))?;
+        solver.advance(time, &watch).map_err(|error| system.trimmed(error))?;
         seconds += start.elapsed().as_secs_f64();
         let mut states = solver.states();
         Ok::<_, Error>(Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, _| {

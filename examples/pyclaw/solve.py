@@ -36,7 +36,7 @@ def compiled(system: str) -> ModuleType:
     build.mkdir(parents=True, exist_ok=True)
     if not list(build.glob(f"{name}*")):
         tools = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-        command = [sys.executable, "-m", "numpy.f2py", "-c", source, "-m", name, "--opt=-O3"]
+        command = [sys.executable, "-m", "numpy.f2py", "-c", str(source), "-m", name, "--opt=-O3"]
         environment = {**os.environ, "PATH": tools}
         subprocess.run(command, cwd=build, env=environment, check=True, stdout=sys.stderr)
     sys.path.insert(0, str(build))

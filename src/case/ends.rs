@@ -55,7 +55,7 @@ impl End {
         if let Self::Held(held) = self { Some(held) } else { None }
     }
 
-    fn name(&self) -> &'static str {
+    pub fn name(&self) -> &'static str {
         if let Self::Plain(boundary) = self { boundary.name() } else { "held" }
     }
 

@@ -28,7 +28,7 @@ pub(crate) use origin::{BUILT_IN_PREFIX, Origin};
 pub(crate) use parse::parse;
 pub(crate) use quadrature::{cell_mean_over_a_bed, exact_mean, gauss_mean};
 pub(crate) use state::{WaveName, named_state};
-pub(crate) use system::entry_named;
 pub use system::model_from_yaml;
+pub(crate) use system::{entry_named, system_from_yaml};
 pub(crate) use table::Table;
 pub(crate) use template::{head, template};

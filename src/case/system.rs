@@ -62,6 +62,10 @@ struct Head {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn model_from_yaml(yaml: &str) -> Result<drmood_oracle::Model, String> {
+    system_from_yaml(yaml).map(|system| system.model).map_err(|error| error.to_string())
+}
+
+pub(crate) fn system_from_yaml(yaml: &str) -> Result<Instance, Error> {
     let choose = |head: Head| {
         read(
             &head.system,
@@ -70,8 +74,7 @@ pub fn model_from_yaml(yaml: &str) -> Result<drmood_oracle::Model, String> {
             &Origin::File(PathBuf::new()),
         )
     };
-    let system = Document::new(yaml.into()).and_then(|document| document.read(choose));
-    system.map(|(system, _)| system.model).map_err(|error| error.to_string())
+    Ok(Document::new(yaml.into())?.read(choose)?.0)
 }
 
 /// Whether a file holds a system, and no case.

@@ -1,16 +1,17 @@
 //! `drmood check`.
 
-use super::{Plot, Reply, finite, load_one, positive, progress_bar, reading, tell, warn_of_doubts};
+use super::{Reply, doubts, finite, load_one, plot, positive, progress_bar, reading, tell};
 use crate::case::Case;
 use crate::error::Error;
-use crate::input::{self, Columns, Wanted};
+use crate::input::{self, Columns, Reading, Wanted};
 use crate::judge::{Study, study_of_readings};
 use crate::reference::{Reference, Sampling};
-use crate::report::figures::{self, Shown};
 use crate::report::output::Outputs;
+use crate::report::plot::Figure;
 use crate::report::{json, terminal};
-use crate::verify::of_orders;
-use std::path::PathBuf;
+use crate::verify::{checks_for_a_solver, of_orders, of_solver};
+use serde_json::Value;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -30,24 +31,77 @@ pub(super) struct Arguments {
     /// What the numbers are [default: whichever fits clearly better]
     #[arg(long, value_parser = ["averages", "points"])]
     values: Option<String>,
-    /// Draw the results, their convergence and the phase plane, as SVG or PNG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    picture: plot::Flags,
 }
 
-fn draw(plot: &Plot, case: &Case, reference: &Reference, study: &Study) -> Result<(), Error> {
-    let shown: Vec<_> = study
-        .runs
-        .iter()
-        .map(|run| Shown {
-            label: format!("{} cells", run.cells()),
-            profile: &run.profile,
-            marked: &[],
-        })
-        .collect();
-    let convergence = figures::convergence(case, &[(String::new(), study)]);
-    let title = format!("{}: {}", case.name, study.judgement.verdict.name());
-    plot.draw(case, Some(reference), title, &shown, Some(convergence))
+/// How results are judged, and what is asked of them besides the verdict.
+pub(crate) struct Demands {
+    pub sampling: Option<Sampling>,
+    pub min_order: Option<f64>,
+    pub applies_expect: bool,
+    pub work_limit: f64,
+}
+
+/// Results with their verdict.
+pub(crate) struct Checked {
+    pub case: Case,
+    reference: Reference,
+    study: Study,
+    pub text: String,
+    pub json: Value,
+    pub holds: bool,
+}
+
+pub(crate) fn read(file: &Path, wanted: &Wanted) -> Result<Reading, Error> {
+    input::read(file, wanted).map_err(|error| error.within(input::name_of(file)))
+}
+
+impl Checked {
+    pub fn new(
+        case: Case,
+        mut readings: Vec<Reading>,
+        wanted: &Wanted,
+        demands: Demands,
+    ) -> Result<Self, Error> {
+        readings.sort_by_key(|reading| reading.profile.cells());
+        let finest = readings
+            .last()
+            .ok_or(Error::Input("there are no results to judge".into()))?
+            .profile
+            .cells();
+        let columns: Vec<_> = readings.iter().map(|reading| Columns::of(reading, wanted)).collect();
+        let of_readings = readings.iter().flat_map(|reading| reading.named_warnings()).collect();
+        let first = Reference::new(&case, finest, demands.work_limit)
+            .map_err(|error| error.within(&case.origin))?;
+        let study = study_of_readings(&case, &first, readings, wanted, demands.sampling)?;
+        let reference = study.reference(&first).clone();
+
+        let bounds = demands
+            .min_order
+            .iter()
+            .flat_map(|&bound| study.present().iter().map(move |&i| (i, bound)));
+        let mut findings = of_orders(&case, &study, study.runs.len() - 1, bounds);
+        if demands.applies_expect {
+            findings.extend(of_solver(&case, &checks_for_a_solver(&case), &study));
+        }
+        let left_out = (case.expect.concerns_a_solver() && !demands.applies_expect).then_some(
+            "the case's `expect` is left out: `check` goes by the verdict and --min-order, and `verify --solver` applies it",
+        );
+        let mut json = json::study(&case, &study, &columns);
+        json["reference"] = json::reference(&case, &reference);
+        json["findings"] = json::findings(&findings);
+        json["warnings"] = [case.warnings.clone(), of_readings, doubts(&case)].concat().into();
+        json["expect_left_out"] = left_out.is_some().into();
+        let holds = (demands.applies_expect || study.judgement.verdict.is_right())
+            && findings.iter().all(|finding| finding.holds);
+        let text = terminal::study(&case, &reference, &study, &columns, &findings, left_out);
+        Ok(Self { case, reference, study, text, json, holds })
+    }
+
+    pub fn figure(&self) -> Figure {
+        Figure::of_study(&self.case, &self.reference, &self.study)
+    }
 }
 
 pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
@@ -60,48 +114,29 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     files.sort();
     files.dedup();
     let inputs = files.iter().flat_map(|file| input::with_companions(file)).chain(case.files());
-    let plot = Plot::new(arguments.plot.as_ref(), &mut Outputs::new(inputs, as_json))?;
+    let plot = arguments.picture.open(&mut Outputs::new(inputs, as_json))?;
 
     let bar = progress_bar(files.len() as u64 + 1);
-    let read = |file: &PathBuf| {
-        input::read(file, &wanted).map_err(|error| error.within(input::name_of(file)))
-    };
-    let mut readings =
-        files.iter().map(read).inspect(|_| bar.inc(1)).collect::<Result<Vec<_>, _>>()?;
-    readings.sort_by_key(|reading| reading.profile.cells());
-    let columns: Vec<_> = readings.iter().map(|reading| Columns::of(reading, &wanted)).collect();
-    let mut warnings: Vec<_> = case.warnings.clone();
-    warnings.extend(readings.iter().flat_map(|reading| reading.named_warnings()));
-    bar.suspend(|| {
-        warnings[case.warnings.len()..].iter().for_each(|warning| tell("warning", warning))
-    });
-
-    let finest = readings[readings.len() - 1].profile.cells();
-    let reference =
-        Reference::new(&case, finest, work_limit).map_err(|error| error.within(&case.origin))?;
+    let readings: Vec<_> = files
+        .iter()
+        .map(|file| read(file, &wanted))
+        .inspect(|_| bar.inc(1))
+        .collect::<Result<_, _>>()?;
+    let assumed: Vec<_> = readings.iter().flat_map(Reading::named_warnings).collect();
+    bar.suspend(|| assumed.iter().for_each(|warning| tell("warning", warning)));
+    let told = case.warnings.len() + assumed.len();
     let sampling = arguments
         .values
         .map(|name| if name == "points" { Sampling::Points } else { Sampling::Averages });
-    let study = study_of_readings(&case, &reference, readings, &wanted, sampling)?;
+    let checked = Checked::new(
+        case,
+        readings,
+        &wanted,
+        Demands { sampling, min_order: arguments.min_order, applies_expect: false, work_limit },
+    )?;
     drop(bar);
-    let reference = study.reference(&reference);
-    warnings.extend(warn_of_doubts(&case));
-    plot.iter().try_for_each(|plot| draw(plot, &case, reference, &study))?;
-
-    let last = study.runs.len() - 1;
-    let bounds = arguments
-        .min_order
-        .iter()
-        .flat_map(|&bound| study.present().iter().map(move |&i| (i, bound)));
-    let findings = of_orders(&case, &study, last, bounds);
-    let left_out = case.expect.concerns_a_solver().then_some(
-        "the case's `expect` is left out: `check` goes by the verdict and --min-order, and `verify --solver` applies it",
-    );
-    let mut json = json::study(&case, &study, &columns);
-    json["reference"] = json::reference(&case, reference);
-    json["findings"] = json::findings(&findings);
-    (json["warnings"], json["expect_left_out"]) = (warnings.into(), left_out.is_some().into());
-    let holds = study.judgement.verdict.is_right() && findings.iter().all(|finding| finding.holds);
-    let text = terminal::study(&case, reference, &study, &columns, &findings, left_out);
-    Ok(Reply { text, json, status: u8::from(!holds) })
+    let doubts = checked.json["warnings"].as_array().into_iter().flatten().skip(told);
+    doubts.filter_map(Value::as_str).for_each(|warning| tell("warning", warning));
+    plot.iter().try_for_each(|plot| plot.draw(checked.figure()))?;
+    Ok(Reply { text: checked.text, json: checked.json, status: u8::from(!checked.holds) })
 }

@@ -1,13 +1,15 @@
 //! `drmood exact`.
 
 use super::system::{Choices, Values, numbers};
-use super::{Plot, Reply, cell_count, finite, load_one, positive, tell};
+use super::{Reply, cell_count, finite, load_one, plot, positive, tell};
 use crate::Mesh;
 use crate::case::{Case, Ends, Expect, Initial, Origin};
 use crate::error::Error;
-use crate::profile::{Grid, Profile};
+use crate::input;
+use crate::profile::Grid;
 use crate::reference::{JumpWaves, Reference, Sampling, Source};
 use crate::report::output::Outputs;
+use crate::report::plot::Figure;
 use crate::report::profile_file::ProfileFile;
 use crate::report::{json, terminal};
 use std::path::PathBuf;
@@ -31,19 +33,19 @@ pub(super) struct Arguments {
     right: Option<Values>,
     #[command(flatten)]
     choices: Choices,
-    /// [default: -1,1]
+    /// The two ends of the domain [default: -1,1]
     #[arg(long, value_parser = |text: &str| numbers(text).map(Domain), allow_hyphen_values = true, value_name = "START,END")]
     domain: Option<Domain>,
     /// The place of the jump [default: the middle]
     #[arg(long, value_parser = finite, allow_hyphen_values = true)]
     at: Option<f64>,
-    /// [default: the case's, or one at which the waves nearly fill the domain]
+    /// The time [default: the case's, or one at which the waves nearly fill the domain]
     #[arg(long, value_parser = positive)]
     time: Option<f64>,
     /// Write the solution's cell averages as CSV, or as .npy or .csv.gz; `-` is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// [default: the case's finest mesh, or 1000]
+    /// The number of cells [default: the case's finest mesh, or 1000]
     #[arg(long, value_parser = cell_count)]
     cells: Option<usize>,
     /// Write values at the cell centres in place of averages
@@ -52,9 +54,11 @@ pub(super) struct Arguments {
     /// Search for other certified solutions too
     #[arg(long)]
     all: bool,
-    /// Draw the solution, its waves and its phase plane, as SVG or PNG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    /// Give the values at these places, as in -0.1,0,0.25, or at those in a file's first column; `-` is standard input
+    #[arg(long, value_name = "PLACES", allow_hyphen_values = true, conflicts_with_all = ["cells", "points"])]
+    x: Option<String>,
+    #[command(flatten)]
+    picture: plot::Flags,
 }
 
 impl Arguments {
@@ -105,19 +109,25 @@ impl Arguments {
 
 pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
     let case = arguments.case()?;
-    let mut outputs = Outputs::new(case.files(), as_json);
+    let places = arguments
+        .x
+        .as_deref()
+        .map(|text| numbers(text).or_else(|_| input::places(text.as_ref())))
+        .transpose()?;
+    let mut outputs =
+        Outputs::new(case.files().chain(arguments.x.iter().map(PathBuf::from)), as_json);
     let output =
         arguments.output.as_ref().map(|path| ProfileFile::new(path, &mut outputs)).transpose()?;
-    let plot = Plot::new(arguments.plot.as_ref(), &mut outputs)?;
+    let plot = arguments.picture.open(&mut outputs)?;
     let of_case = |error: Error| error.within(&case.origin);
     let jumps = case.initial_waves().map_err(of_case)?;
-    let is_drawn = output.is_some() || plot.is_some();
+    let is_drawn = output.is_some() || plot.is_some() || places.is_some();
     let states = case.states();
     let ambiguity = match case.initial {
         Initial::Jumps { .. } => Reference::ambiguity(&case.system, &states),
         _ if is_drawn || !jumps.is_empty() => None,
         _ => {
-            let hint = "smooth data have no waves to list; -o or --plot gives their solution";
+            let hint = "smooth data have no waves to list; -o, --x or --plot gives their solution";
             return Err(of_case(Error::Input(hint.into())));
         }
     };
@@ -134,23 +144,34 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         }
     };
 
-    let (mut json, mut written) = (json::waves(&jumps), None);
+    let (mut json, mut written, mut table) = (json::waves(&jumps), None, None);
     if is_drawn {
         let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
         let reference = Reference::new(&case, cells, work_limit).map_err(of_case)?;
-        if let Some(output) = &output {
-            let grid = Grid::Uniform(Mesh::new(case.domain, cells)?);
-            let sampling = if arguments.points { Sampling::Points } else { Sampling::Averages };
-            let profile = Profile::from_fn(grid, case.unknowns(), |grid, cell| {
-                reference.value(grid, cell, sampling)
-            });
-            output.write(case.model().variables(), &profile)?;
+        let sampling = if arguments.points { Sampling::Points } else { Sampling::Averages };
+        let at_places = places.map(|places| reference.at_places(&case, places)).transpose()?;
+        match (&output, &at_places) {
+            (Some(output), Some(values)) => output.write(case.model().variables(), values)?,
+            (Some(output), None) => output.write(
+                case.model().variables(),
+                &reference.profile(&case, Grid::Uniform(Mesh::new(case.domain, cells)?), sampling),
+            )?,
+            (None, Some(values)) => {
+                (json["points"], table) =
+                    (json::points(values), Some(terminal::points(&case.system, values)))
+            }
+            (None, None) => {}
         }
         plot.iter().try_for_each(|plot| {
-            plot.draw(&case, Some(&reference), case.name.clone(), &[], None)
+            plot.draw(Figure::of_results(case.name.clone(), &case, Some(&reference), &[]))
         })?;
         json["reference"] = json::reference(&case, &reference);
-        let source = format!("written at t = {}: {}\n", case.time, reference.describe());
+        let source = format!(
+            "{} t = {}: {}\n",
+            if output.is_some() { "written at" } else { "at" },
+            case.time,
+            reference.describe()
+        );
         let source = source + &terminal::error_bar(&case, &reference).unwrap_or_default();
         // With the numbers on standard output, a reference that is not exact must still say so.
         if !reference.is_exact() && !as_json && outputs.unless_printing(source.clone()).is_empty() {
@@ -168,11 +189,18 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     if arguments.all {
         json["solutions"] = all.chunks(1).map(json::waves).collect();
     }
-    let others = (2..)
-        .zip(all.iter().skip(1))
-        .map(|(number, other)| format!("solution {number} of {}", terminal::waves(other)));
+    let others = (2..).zip(all.iter().skip(1)).map(|(number, other)| {
+        format!("solution {number} of {}", terminal::waves(&case.system, other))
+    });
     let text = outputs.unless_printing(
-        jumps.iter().map(terminal::waves).chain(others).chain(fields).chain(written).collect(),
+        jumps
+            .iter()
+            .map(|jump| terminal::waves(&case.system, jump))
+            .chain(others)
+            .chain(fields)
+            .chain(written)
+            .chain(table)
+            .collect(),
     );
     Ok(Reply { text, json, status: 0 })
 }

@@ -1,24 +1,24 @@
 //! The `drmood` program: arguments in, exit status out.
 
 mod builtin;
-mod check;
+pub(crate) mod check;
 mod exact;
 mod new;
+pub(crate) mod plot;
 mod reading;
-mod run;
+pub(crate) mod run;
 mod system;
 mod verify;
 
 use crate::case::{self, Case, Initial, MOST_CELLS, MOST_WORK};
 use crate::error::{Error, printable};
 use crate::reference::Reference;
-use crate::report::output::{Output, Outputs};
-use crate::report::plot::{Figure, Format, Panel};
-use clap::Parser;
+use crate::report::output::Output;
+use clap::{CommandFactory, Parser};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 const STATUSES: &str = "Exit status: 0 all holds; 1 an expectation or check failed; 2 bad input; \
@@ -58,6 +58,11 @@ enum Command {
     System(system::Arguments),
     /// Print the JSON Schema of a case, for editors
     Schema,
+    /// Print the script that makes a shell complete these commands
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 /// What a command has to say.
@@ -70,7 +75,19 @@ struct Reply {
 /// Runs the `drmood` program on this process's arguments. After
 /// [`OwnSystem::register`](crate::OwnSystem::register), it knows that system too.
 pub fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    ExitCode::from(run(std::env::args_os().collect()))
+}
+
+fn completions(shell: clap_complete::Shell) -> Reply {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "drmood", &mut script);
+    let text = String::from_utf8_lossy(&script).into_owned();
+    Reply { json: json!({"script": text}), text, status: 0 }
+}
+
+/// The exit status for these words, the first of which is the program's name.
+pub(crate) fn run(words: Vec<std::ffi::OsString>) -> u8 {
+    let arguments = Arguments::parse_from(words);
     crate::cleanup::on_interruption();
     let work_limit = arguments.max_work.unwrap_or(MOST_WORK);
     let reply = match arguments.command {
@@ -82,6 +99,7 @@ pub fn main() -> ExitCode {
         Command::List(own) => builtin::list(own),
         Command::Show(own) => builtin::show(own),
         Command::System(own) => system::run(own),
+        Command::Completions { shell } => Ok(completions(shell)),
         Command::Schema => Ok(case::schema::schema()).map(|json| Reply {
             text: format!("{json:#}\n"),
             json,
@@ -99,10 +117,10 @@ pub fn main() -> ExitCode {
     });
     let text = if arguments.json { format!("{}\n", reply.json) } else { reply.text };
     match Output::standard().write_bytes(text) {
-        Ok(()) => ExitCode::from(reply.status),
+        Ok(()) => reply.status,
         Err(error) => {
             tell("error", &error.to_string());
-            ExitCode::from(status_of(&error))
+            status_of(&error)
         }
     }
 }
@@ -122,17 +140,17 @@ fn tell(level: &str, message: &str) {
     }
 }
 
-/// Warns of what may make the exact solution differ from a right solver's, and gives the warnings.
-fn warn_of_doubts(case: &Case) -> Vec<String> {
+/// What may make the exact solution differ from a right solver's.
+pub(crate) fn doubts(case: &Case) -> Vec<String> {
     let ambiguity = match &case.initial {
         Initial::Jumps { states, .. } => Reference::ambiguity(&case.system, states),
         Initial::Smooth(_) => None,
     };
-    let warnings = ambiguity
+    ambiguity
         .into_iter()
         .chain(case.stray_contact())
-        .map(|doubt| format!("{}: {doubt}", case.origin));
-    warnings.inspect(|warning| tell("warning", warning)).collect()
+        .map(|doubt| format!("{}: {doubt}", case.origin))
+        .collect()
 }
 
 fn load_one(path: &Path) -> Result<Case, Error> {
@@ -181,34 +199,22 @@ fn cell_count(text: &str) -> Result<usize, String> {
         .ok_or(format!("expected a whole number of cells from 1 to the limit of {MOST_CELLS}"))
 }
 
-/// A requested picture, checked before the work starts.
-struct Plot(Output, Format);
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
 
-impl Plot {
-    fn new(path: Option<&PathBuf>, outputs: &mut Outputs) -> Result<Option<Self>, Error> {
-        path.map(|path| Ok(Self(outputs.add(path)?, Format::of(path)?))).transpose()
-    }
-
-    /// Draws the profiles, one `more` panel, the wave diagram and the phase plane.
-    fn draw(
-        &self,
-        case: &Case,
-        reference: Option<&Reference>,
-        title: String,
-        shown: &[crate::report::figures::Shown],
-        more: Option<Panel>,
-    ) -> Result<(), Error> {
-        use crate::report::figures;
-        let mut panels = figures::profiles(case, reference, shown);
-        panels.extend(more);
-        panels.extend(reference.and_then(|reference| figures::wave_diagram(case, reference)));
-        let solution = case
-            .initial
-            .single_jump()
-            .and_then(|(left, right, _)| case.model().solve(&left, &right).ok());
-        panels.extend(
-            solution.and_then(|solution| figures::phase_plane(case, &solution, shown.last())),
-        );
-        self.0.write_bytes(Figure { title, panels }.render(self.1)?)
+    #[test]
+    fn every_argument_has_help_besides_its_default() {
+        for command in super::Arguments::command().get_subcommands() {
+            for argument in command.get_arguments() {
+                let help = argument.get_help().map_or(String::new(), ToString::to_string);
+                assert!(
+                    help.starts_with(char::is_uppercase),
+                    "{} {}: {help:?}",
+                    command.get_name(),
+                    argument.get_id()
+                );
+            }
+        }
     }
 }

@@ -1,12 +1,13 @@
 //! `drmood run`.
 
-use super::{Plot, Reply, cell_count, finite, load_one, positive, progress_bar, tell};
+use super::{Reply, cell_count, finite, load_one, plot, positive, progress_bar, tell};
 use crate::case::Case;
 use crate::error::Error;
 use crate::reference::Reference;
 use crate::report::figures::Shown;
 use crate::report::json;
 use crate::report::output::Outputs;
+use crate::report::plot::Figure;
 use crate::report::profile_file::ProfileFile;
 use crate::simulation::solve;
 use crate::text::names::Named;
@@ -15,34 +16,16 @@ use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
+    /// A case: a file, or a name such as builtin:paper/modified-1
     case: PathBuf,
     /// Write the solution as CSV, or as .npy or .csv.gz; `-` is standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// [default: the case's finest mesh]
+    /// The number of cells [default: the case's finest mesh]
     #[arg(long, value_parser = cell_count)]
     cells: Option<usize>,
-    /// dr-mood, mood or dr [default: the case's first]
-    #[arg(long, value_parser = Method::from_name)]
-    method: Option<Method>,
-    /// [default: the case's highest that the method has]
-    #[arg(long)]
-    order: Option<usize>,
-    /// Threads for the solve; the result is the same for any number
-    #[arg(long, default_value_t = 1)]
-    threads: usize,
-    /// The CFL number
-    #[arg(long, value_parser = finite, allow_hyphen_values = true)]
-    cfl: Option<f64>,
-    /// roughness, dmp or lsj
-    #[arg(long, value_parser = Detector::from_name)]
-    detector: Option<Detector>,
-    /// roe or exact
-    #[arg(long, value_parser = Marking::from_name)]
-    marking: Option<Marking>,
-    /// roe, rusanov or godunov
-    #[arg(long, value_parser = Fluctuation::from_name)]
-    fluctuation: Option<Fluctuation>,
+    #[command(flatten)]
+    choices: Choices,
     /// Also write frames at these times, as FILE-0001.csv and so on
     #[arg(long, value_delimiter = ',', value_parser = finite, requires = "output", value_name = "T1,T2")]
     times: Vec<f64>,
@@ -52,13 +35,39 @@ pub(super) struct Arguments {
     /// Stop at this time in place of the case's
     #[arg(long, value_parser = positive)]
     time: Option<f64>,
-    /// Draw the solution over the exact one, as SVG or PNG
-    #[arg(long, value_name = "FILE")]
-    plot: Option<PathBuf>,
+    #[command(flatten)]
+    picture: plot::Flags,
 }
 
-impl Arguments {
-    fn settings(&self, case: &Case) -> Result<Settings, Error> {
+/// What is chosen in place of the case's settings.
+#[derive(clap::Args)]
+#[group(id = "settings")]
+pub(crate) struct Choices {
+    /// The method: dr-mood, mood or dr [default: the case's first]
+    #[arg(long, value_parser = Method::from_name)]
+    pub method: Option<Method>,
+    /// The order, 1 to 3 [default: the case's highest that the method has]
+    #[arg(long)]
+    pub order: Option<usize>,
+    /// Threads for the solve; the result is the same for any number
+    #[arg(long, default_value_t = 1)]
+    pub threads: usize,
+    /// The CFL number, above 0 and at most 1 [default: the case's]
+    #[arg(long, value_parser = finite, allow_hyphen_values = true)]
+    pub cfl: Option<f64>,
+    /// How cells are marked for first order: roughness, dmp or lsj [default: the case's]
+    #[arg(long, value_parser = Detector::from_name)]
+    pub detector: Option<Detector>,
+    /// How shocks are found in a cell: roe, exact or paper [default: the case's]
+    #[arg(long, value_parser = Marking::from_name)]
+    pub marking: Option<Marking>,
+    /// The first-order scheme: roe, rusanov or godunov [default: the case's]
+    #[arg(long, value_parser = Fluctuation::from_name)]
+    pub fluctuation: Option<Fluctuation>,
+}
+
+impl Choices {
+    pub fn settings(&self, case: &Case) -> Result<Settings, Error> {
         let first = case.settings[0];
         let method = self.method.unwrap_or(first.method);
         let highest =
@@ -75,7 +84,9 @@ impl Arguments {
         };
         Ok(settings.validate().map(|()| settings)?)
     }
+}
 
+impl Arguments {
     fn frame_times(&self, end: f64) -> Result<Vec<f64>, Error> {
         if let Some(frames) = self.frames {
             return Ok((1..=frames)
@@ -101,12 +112,12 @@ fn frame_path(output: &Path, index: usize) -> PathBuf {
 pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
     let mut case = load_one(&arguments.case)?;
     case.time = arguments.time.unwrap_or(case.time);
-    let (settings, times) = (arguments.settings(&case)?, arguments.frame_times(case.time)?);
+    let (settings, times) = (arguments.choices.settings(&case)?, arguments.frame_times(case.time)?);
     let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
     let mut outputs = Outputs::new(case.files(), as_json);
     let output =
         arguments.output.as_ref().map(|path| ProfileFile::new(path, &mut outputs)).transpose()?;
-    let plot = Plot::new(arguments.plot.as_ref(), &mut outputs)?;
+    let plot = arguments.picture.open(&mut outputs)?;
     if output.as_ref().is_some_and(|file| !file.output.is_file()) && !times.is_empty() {
         return Err(Error::Input("frames need a file name after -o".into()));
     }
@@ -150,13 +161,12 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
             .transpose()
             .or_else(|| Reference::exact(&case).transpose())
             .and_then(Result::ok);
-        plot.draw(
+        plot.draw(Figure::of_results(
+            format!("{}, {cells} cells", case.name),
             &case,
             reference.as_ref(),
-            format!("{}, {cells} cells", case.name),
             &shown,
-            None,
-        )?;
+        ))?;
     }
     let mut json = json::run(&case, &settings, cells, &solved);
     let frames = times

@@ -52,15 +52,67 @@ pub(crate) fn name_of(file: &Path) -> String {
     }
 }
 
-/// Reads a data file, or standard input for `-`. Errors do not name the file.
+/// The content of a file, or of standard input for `-`.
+fn bytes_of(file: &Path) -> Result<Vec<u8>, Error> {
+    match file == Path::new("-") {
+        true => encoding::read_stream(std::io::stdin().lock(), 0, LARGEST_FILE)?
+            .ok_or_else(|| encoding::too_large(LARGEST_FILE)),
+        false => encoding::read_limited(file, LARGEST_FILE),
+    }
+}
+
+/// Reads a data file. Errors do not name it.
 pub(crate) fn read(file: &Path, wanted: &Wanted) -> Result<Reading, Error> {
-    let bytes = if file == Path::new("-") {
-        encoding::read_stream(std::io::stdin().lock(), 0, LARGEST_FILE)?
-            .ok_or_else(|| encoding::too_large(LARGEST_FILE))?
+    Ok(Reading { source: name_of(file), ..parse(bytes_of(file)?, Some(file), wanted)? })
+}
+
+/// The first number of each line of a text file that starts with one.
+pub(crate) fn places(file: &Path) -> Result<Vec<f64>, Error> {
+    let text =
+        bytes_of(file).and_then(encoding::decode).map_err(|error| error.within(name_of(file)))?;
+    let (mut places, has_semicolons) = (Vec::new(), text.contains(';'));
+    for (number, line) in (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| !line.trim().is_empty() && !line.trim().starts_with('#'))
+    {
+        let first = line
+            .trim()
+            .split([if has_semicolons { ';' } else { ',' }, ' ', '\t'])
+            .next()
+            .unwrap_or_default();
+        match crate::text::number::parse(first.trim_matches('"')) {
+            Some(x) => places.push(x),
+            None if places.is_empty() => {}
+            None => {
+                return Err(Error::Input(format!(
+                    "line {number}: expected a number, and found {}",
+                    crate::error::quoted(first)
+                ))
+                .within(name_of(file)));
+            }
+        }
+    }
+    if places.is_empty() {
+        Err(Error::Input("no line starts with a number".into()).within(name_of(file)))
     } else {
-        encoding::read_limited(file, LARGEST_FILE)?
+        Ok(places)
+    }
+}
+
+/// A result that a program holds: its columns with their names, and whether each had single precision.
+pub(crate) fn from_columns(
+    source: String,
+    columns: Vec<(String, Vec<f64>, bool)>,
+    wanted: &Wanted,
+) -> Result<Reading, Error> {
+    let array = |(name, values, is_single)| arrays::Array {
+        name,
+        values,
+        digits: if is_single { 7 } else { 17 },
     };
-    Ok(Reading { source: name_of(file), ..parse(bytes, Some(file), wanted)? })
+    let reading = arrays::samples(columns.into_iter().map(array).collect(), None, wanted)
+        .and_then(|samples| samples.finish());
+    Ok(Reading { source: source.clone(), ..reading.map_err(|error| error.within(source))? })
 }
 
 /// The format is told from the content.

@@ -174,6 +174,20 @@ impl Signal {
         }
     }
 
+    /// What is measured, in a few words.
+    pub fn describe(&self) -> String {
+        let [from, to] = self.stretch;
+        match &self.subject {
+            Subject::State { .. } => format!("mean error on [{from:.3}, {to:.3}]"),
+            Subject::Displacement { name, .. } => format!("mean error across the {name}"),
+            Subject::JumpConditions { name, .. } => format!("jump defect of the {name}"),
+            Subject::FanStep { name, .. } => format!("step in the {name}"),
+            Subject::Total { name, .. } => format!("error in {name}"),
+            Subject::Smoothed => "smoothed error".into(),
+            Subject::Settled => "mean size of the error".into(),
+        }
+    }
+
     pub fn finest(&self) -> &Sample {
         &self.samples[self.samples.len() - 1]
     }

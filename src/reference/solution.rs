@@ -260,6 +260,25 @@ impl Reference {
         }
     }
 
+    pub fn profile(&self, case: &Case, grid: Grid, sampling: Sampling) -> Profile {
+        Profile::from_fn(grid, case.unknowns(), |grid, cell| self.value(grid, cell, sampling))
+    }
+
+    /// The values at some places in the domain, in any order. They make no cells.
+    pub fn at_places(&self, case: &Case, places: Vec<f64>) -> Result<Profile, Error> {
+        let [start, end] = case.domain;
+        match places.iter().find(|x| !(start..=end).contains(x)) {
+            Some(x) => {
+                Err(Error::Input(format!("x = {x} is outside the domain, from {start} to {end}")))
+            }
+            None => Ok(Profile::from_fn(
+                Grid::Uneven { edges: Vec::new(), places },
+                case.unknowns(),
+                |grid, place| self.point(grid.place(place)),
+            )),
+        }
+    }
+
     /// The certified solutions of a single jump between open ends, other than the one that is used.
     pub fn alternatives(case: &Case) -> Vec<Self> {
         let jump = case

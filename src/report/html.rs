@@ -1,7 +1,7 @@
 //! A verification as one page that needs nothing else. The template escapes all but the figures.
 
 use super::figures::{self, Shown};
-use super::plot::Figure;
+use super::plot::Panel;
 use super::table;
 use crate::error::{Error, printable};
 use crate::verify::Outcome;
@@ -16,7 +16,7 @@ fn results(outcomes: &[Outcome]) -> Result<Option<Value>, Error> {
         .filter_map(|outcome| Some((outcome.trial.label(), outcome.study.as_ref()?)))
         .collect();
     let Some((_, first)) = studies.first() else { return Ok(None) };
-    let reference = prepared.reference()?;
+    let reference = first.reference(prepared.reference()?);
     // The paper draws 1000 cells, which still shows how each method treats a shock.
     let mesh = (0..first.runs.len())
         .min_by_key(|&run| first.runs[run].cells().abs_diff(1000))
@@ -30,11 +30,17 @@ fn results(outcomes: &[Outcome]) -> Result<Option<Value>, Error> {
         })
         .collect();
     let mut panels = figures::profiles(case, Some(reference), &shown);
+    panels.push(figures::errors(case, reference, &shown, None));
     panels.push(figures::convergence(case, &studies));
     panels.extend(figures::wave_diagram(case, reference));
-    let title = format!("{} cells, against {}", first.runs[mesh].cells(), reference.describe());
+    let caption = format!(
+        "The results on {} cells, against {}.",
+        first.runs[mesh].cells(),
+        reference.describe()
+    );
     Ok(Some(json!({
-        "figure": Figure { title, panels }.svg()?,
+        "caption": caption,
+        "panels": panels.iter().map(Panel::svg).collect::<Vec<_>>(),
         "is_smooth": reference.rays().is_empty(),
         "orders": table::orders(case.model().variables(), &studies).0,
     })))
@@ -48,10 +54,18 @@ fn section(outcomes: &[Outcome]) -> Result<Value, Error> {
     };
     let warnings =
         case.warnings.iter().chain(outcomes.iter().flat_map(|outcome| &outcome.warnings));
+    // The heading names the case, and on a narrow screen the verdict must come first.
+    let mut summary = table::summary(outcomes).0;
+    for row in &mut summary {
+        row.remove(0);
+        row[1..].rotate_right(2);
+    }
+    let text = case.origin.bytes().and_then(crate::text::encoding::decode).unwrap_or_default();
     Ok(json!({
+        "text": text.lines().map(printable).collect::<Vec<_>>().join("\n"),
         "name": case.name,
         "origin": case.origin.to_string(),
-        "summary": table::summary(outcomes).0,
+        "summary": summary,
         "failures": outcomes.iter().filter(|outcome| !outcome.passed()).map(failure).collect::<Vec<_>>(),
         "warnings": warnings.map(|warning| printable(warning)).collect::<Vec<_>>(),
         "results": results(outcomes)?,

@@ -4,6 +4,7 @@ use crate::Settings;
 use crate::case::Case;
 use crate::input::Columns;
 use crate::judge::{Sensitivity, ShockReport, Signal, Study, Subject, Verdict};
+use crate::profile::Profile;
 use crate::reference::{JumpWaves, Reference, Sampling};
 use crate::simulation::Solved;
 use crate::text::names::Named;
@@ -23,6 +24,12 @@ pub(crate) fn waves(jumps: &[JumpWaves]) -> Value {
     });
     let residual = jumps.iter().map(|jump| jump.residual).fold(0.0, f64::max);
     json!({"waves": waves.collect::<Vec<_>>(), "residual": residual})
+}
+
+pub(crate) fn points(values: &Profile) -> Value {
+    (0..values.cells())
+        .map(|place| json!({"x": values.grid.place(place), "state": values.state(place)}))
+        .collect()
 }
 
 pub(crate) fn reference(case: &Case, reference: &Reference) -> Value {

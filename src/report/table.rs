@@ -1,6 +1,6 @@
 //! Tables of text, for the terminal and for HTML.
 
-use crate::judge::Study;
+use crate::judge::{Study, Verdict};
 use crate::verify::Outcome;
 use unicode_width::UnicodeWidthStr;
 
@@ -62,7 +62,19 @@ pub(crate) fn summary(outcomes: &[Outcome]) -> Table {
                 order_text(study.orders[study.runs.len() - 1][first]),
                 largest(run.errors.largest.iter().copied()),
                 largest(run.conservation.iter().map(|(_, drift)| *drift)),
-                study.judgement.verdict.name().into(),
+                match study.judgement.verdict {
+                    Verdict::WrongLimit
+                        if outcome.passed()
+                            && outcome
+                                .findings
+                                .iter()
+                                .any(|finding| finding.key == "converges") =>
+                    {
+                        "wrong-limit, as expected"
+                    }
+                    verdict => verdict.name(),
+                }
+                .into(),
             ]
         }));
         row.push(if outcome.passed() { "ok" } else { "FAILED" }.into());

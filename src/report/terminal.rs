@@ -3,8 +3,10 @@
 use super::table::{self, Table};
 use crate::case::Case;
 use crate::input::Columns;
-use crate::judge::{Signal, Standing, Study, Subject};
+use crate::judge::{Signal, Standing, Study};
+use crate::profile::{Profile, row_of};
 use crate::reference::{JumpWaves, Reference, Sampling, Source};
+use crate::systems::{Instance, Quantity};
 use crate::verify::{Finding, Outcome};
 
 pub(crate) fn verification(outcomes: &[Outcome]) -> String {
@@ -27,21 +29,63 @@ pub(crate) fn verification(outcomes: &[Outcome]) -> String {
     text + &format!("\n{} passed, {} failed\n", outcomes.len() - failed.len(), failed.len())
 }
 
-pub(crate) fn waves(jump: &JumpWaves) -> String {
+/// Seven significant digits, without trailing zeros.
+fn short(value: f64) -> String {
+    let value = format!("{value:.6e}").parse().unwrap_or(value) + 0.0;
+    if value != 0.0 && !(1e-4..1e7).contains(&value.abs()) {
+        format!("{value:e}")
+    } else {
+        value.to_string()
+    }
+}
+
+/// The variables, and the velocities and the pressure where those are no variables.
+fn shown_quantities(system: &Instance) -> Vec<&Quantity> {
+    let is_shown = |&(index, quantity): &(usize, &Quantity)| {
+        index < system.model.variables().len() || ["u", "u1", "u2", "p"].contains(&quantity.name)
+    };
+    system.quantities.iter().enumerate().filter(is_shown).map(|(_, quantity)| quantity).collect()
+}
+
+pub(crate) fn points(system: &Instance, values: &Profile) -> String {
+    let (quantities, mut table) = (shown_quantities(system), Table::headed(&["x"]));
+    table.0[0].extend(quantities.iter().map(|quantity| quantity.name.into()));
+    table.0.extend((0..values.cells()).map(|place| {
+        let state = row_of(values.state(place));
+        [values.grid.place(place)]
+            .into_iter()
+            .chain(quantities.iter().map(|quantity| quantity.of(&state, 0.0)))
+            .map(short)
+            .collect()
+    }));
+    table.text()
+}
+
+pub(crate) fn waves(system: &Instance, jump: &JumpWaves) -> String {
     let source = match jump.source {
         Source::Jump => "the jump",
         Source::Wall => "the wall",
         Source::End => "the end that holds values",
         Source::Seam => "the seam between the periodic ends",
     };
-    let mut text = format!("{source} at x = {}:\n{:?}\n", jump.x, jump.left);
+    let (quantities, mut table) = (shown_quantities(system), Table::headed(&["wave", "speed"]));
+    table.0[0].extend(quantities.iter().map(|quantity| quantity.name.into()));
+    let row = |words: [String; 2], state: &[f64]| {
+        words
+            .into_iter()
+            .chain(quantities.iter().map(|quantity| short(quantity.of(&row_of(state), 0.0))))
+            .collect()
+    };
+    table.0.push(row(["(left state)".into(), String::new()], &jump.left));
     for wave in &jump.waves {
         let speeds = match wave.speeds {
-            [head, tail] if head < tail => format!("speeds {head} to {tail}"),
-            [speed, _] => format!("speed {speed}"),
+            [head, tail] if head < tail => format!("{} to {}", short(head), short(tail)),
+            [speed, _] => short(speed),
         };
-        text += &format!("  {}-{}, {speeds}\n{:?}\n", wave.family, wave.kind, wave.right);
+        table.0.push(row([format!("{}-{}", wave.family, wave.kind), speeds], &wave.right));
     }
+    let text =
+        format!("{source} at x = {}, with the state right of each wave:\n{}", jump.x, table.text());
     text + &format!("certified, with a residual of {:.1e}\n", jump.residual)
 }
 
@@ -110,16 +154,7 @@ fn evidence(signals: &[Signal]) -> Option<Table> {
     let mut table = Table::headed(&["evidence, relative to the data"]);
     table.0[0].extend(meshes.chain(["standing".into()]));
     for signal in telling.into_iter().take(8) {
-        let [from, to] = signal.stretch;
-        let subject = match &signal.subject {
-            Subject::State { .. } => format!("mean error on [{from:.3}, {to:.3}]"),
-            Subject::Displacement { name, .. } => format!("mean error across the {name}"),
-            Subject::JumpConditions { name, .. } => format!("jump defect of the {name}"),
-            Subject::FanStep { name, .. } => format!("step in the {name}"),
-            Subject::Total { name, .. } => format!("error in {name}"),
-            Subject::Smoothed => "smoothed error".into(),
-            Subject::Settled => "mean size of the error".into(),
-        };
+        let subject = signal.describe();
         let unused = (signal.samples.len()..fullest.len()).map(|_| "-".into());
         let values =
             unused.chain(signal.samples.iter().map(|sample| format!("{:+.2e}", sample.largest())));

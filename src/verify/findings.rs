@@ -133,7 +133,7 @@ fn of_absent(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
     findings
 }
 
-pub(super) fn of_solver(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
+pub(crate) fn of_solver(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
     let chosen = study.runs.iter().position(|run| Some(run.cells()) == checks.cells);
     let index = chosen.unwrap_or(study.runs.len() - 1);
     let (run, every_run) =

@@ -8,6 +8,6 @@ mod trial;
 
 #[cfg(feature = "cli")]
 pub(crate) use command::OutsideCommand;
-pub(crate) use findings::{Finding, of_orders};
-pub(crate) use outside::Outside;
+pub(crate) use findings::{Finding, of_orders, of_solver};
+pub(crate) use outside::{Outside, checks_for_a_solver, meshes_for_a_solver};
 pub(crate) use trial::{Outcome, Prepared, Subject, Trial};

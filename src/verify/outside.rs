@@ -1,9 +1,29 @@
 //! Someone else's solver, as a trial sees it.
 
 use crate::Mesh;
-use crate::case::Case;
+use crate::case::{Case, Checks, Origin};
 use crate::error::Error;
 use crate::input::{Hints, Reading};
+
+/// The case's meshes. A built-in case of one or two has chosen them for our methods, and gets three.
+pub(crate) fn meshes_for_a_solver(case: &Case) -> Vec<usize> {
+    let finest = case.cells[case.cells.len() - 1];
+    match case.origin {
+        Origin::BuiltIn(_) if case.cells.len() < 3 => {
+            [16, 4, 1].map(|ratio| finest.div_ceil(ratio) * 800_usize.div_ceil(finest)).into()
+        }
+        _ => case.cells.clone(),
+    }
+}
+
+/// What is asked of it. Of the built-in cases, whose bounds are for our methods, that is the right limit alone.
+pub(crate) fn checks_for_a_solver(case: &Case) -> Checks {
+    let own = match case.origin {
+        Origin::BuiltIn(_) => Checks::default(),
+        Origin::File(_) => case.expect.checks.clone(),
+    };
+    Checks { converges: own.converges.or(Some(true)), ..own }
+}
 
 pub(crate) trait Outside: Send + Sync {
     fn name(&self) -> String;

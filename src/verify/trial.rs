@@ -1,8 +1,8 @@
 //! A trial is one case put to one solver, or to the oracle.
 
 use super::findings::{self, Finding};
-use super::outside::Outside;
-use crate::case::{Case, Checks, MOST_WORK, Origin};
+use super::outside::{Outside, checks_for_a_solver, meshes_for_a_solver};
+use crate::case::{Case, MOST_WORK};
 use crate::error::Error;
 use crate::input::{Columns, Wanted};
 use crate::judge::{Study, study_of_readings};
@@ -187,13 +187,8 @@ impl Trial {
 
     fn outside_study(&self, outside: &dyn Outside, outcome: &mut Outcome) -> Result<Study, Error> {
         let (case, reference) = (self.case(), self.prepared.reference()?);
-        // A built-in case of one or two meshes has chosen them for our methods.
-        let finest = case.cells[case.cells.len() - 1];
-        let ladder = [finest.div_ceil(16), finest.div_ceil(4), finest]
-            .map(|cells| cells * 800_usize.div_ceil(finest));
-        let is_ours = matches!(case.origin, Origin::BuiltIn(_)) && case.cells.len() < 3;
         let (wanted, mut readings) = (Wanted::new(case, &outside.hints()), Vec::new());
-        for &cells in if is_ours { &ladder[..] } else { &case.cells } {
+        for cells in meshes_for_a_solver(case) {
             let reading =
                 outside.solve(case, Mesh::new(case.domain, cells)?, &mut outcome.printed)?;
             outcome.columns.extend(
@@ -206,18 +201,8 @@ impl Trial {
             .map_err(|error| Error::SolverFailed(error.to_string()))
     }
 
-    /// What is asked of an outside solver. Of the built-in cases, whose bounds are for our methods,
-    /// that is the right limit alone.
-    fn outside_checks(&self) -> Checks {
-        let own = match self.case().origin {
-            Origin::BuiltIn(_) => Checks::default(),
-            Origin::File(_) => self.case().expect.checks.clone(),
-        };
-        Checks { converges: own.converges.or(Some(true)), ..own }
-    }
-
     fn fill(&self, outcome: &mut Outcome) -> Result<(), Error> {
-        let (case, outside_checks) = (self.case(), self.outside_checks());
+        let (case, outside_checks) = (self.case(), checks_for_a_solver(self.case()));
         let (study, checks) = match &self.subject {
             Subject::Oracle => {
                 if let Some((left, right, jump)) = case.initial.single_jump() {

@@ -52,8 +52,8 @@ fn the_references_are_those_of_swashes() {
         let size =
             theirs.iter().flat_map(|row| &row[1..]).fold(0.0, |most, value| value.abs().max(most));
         for (ours, theirs) in points(&desk, &case, 200).iter().zip(&theirs) {
-            // In the last cell before the jump, SWASHES repeats its neighbour's depth.
-            let is_faulty = name == "hydraulic-jump" && ours[0] == 11.5625;
+            // In the cell that holds the jump, SWASHES repeats its neighbour's depth.
+            let is_faulty = name == "hydraulic-jump" && ours[0] == 11.6875;
             let gap = (1..ours.len()).map(|i| (ours[i] - theirs[i]).abs()).fold(0.0, f64::max);
             assert_eq!(gap > share * size, is_faulty, "{name}: {ours:?} against {theirs:?}");
         }

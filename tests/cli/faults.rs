@@ -156,10 +156,8 @@ fn exact_lists_the_waves_of_walls_and_seams() {
     );
     assert!((shock["right"][0].as_f64().unwrap() - 1.3417812).abs() < 1e-7);
     desk.put("a.yaml", "system: shallow-water\ndomain: [-1, 1]\ntime: 0.1\nboundary: periodic\ninitial: {left: [2, 0], right: [1, 0]}");
-    desk.run("exact a.yaml").is(
-        0,
-        &["periodic ends at x = -1:\n[1.0, 0.0]\n  1-shock, speed -4.183", "the jump at x = 0"],
-    );
+    desk.run("exact a.yaml")
+        .is(0, &["periodic ends at x = -1, with", "\n1-shock        -4.183", "the jump at x = 0"]);
 }
 
 #[test]

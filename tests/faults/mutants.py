@@ -19,8 +19,19 @@ from inject import ROOT, fresh_copy
 SHARE = 0.05
 CORES = {
     "oracle": ["--package", "drmood-oracle"],
-    "solver": ["--package", "drmood", "--no-default-features", "--features", "harness",
-               "--file", "src/scheme/**/*.rs", "--file", "src/systems/**/*.rs", "--file", "src/real/*"],
+    "solver": [
+        "--package",
+        "drmood",
+        "--no-default-features",
+        "--features",
+        "harness",
+        "--file",
+        "src/scheme/**/*.rs",
+        "--file",
+        "src/systems/**/*.rs",
+        "--file",
+        "src/real/*",
+    ],
 }
 OTHER_TESTS = {"oracle": ["--test=oracle"], "solver": ["--test=specs", "--test=properties"]}
 RUN = ["--test-tool", "nextest", "--profile", "faults", "--timeout", "600", "--cargo-test-arg=--profile=mutants"]
@@ -36,16 +47,21 @@ def outcomes(core: str, copy: Path, names: list[str], targets: list[str], stage:
     output = copy.parent / stage
     output.mkdir(exist_ok=True)
     chosen = ["--re", f"^({'|'.join(map(escaped, names))})$", *(f"--cargo-arg={target}" for target in targets)]
-    run = subprocess.run(["cargo", "mutants", *CORES[core], *RUN, *chosen, "--in-place", "--output", output], cwd=copy)
+    command = ["cargo", "mutants", *CORES[core], *RUN, *chosen, "--in-place", "--output", str(output)]
+    run = subprocess.run(command, cwd=copy, check=False)
     # The other statuses mean that the tests could not be run, or fail without a mutant.
     if run.returncode not in (0, 2, 3):
         sys.exit(run.returncode)
-    listed = {kind: (output / "mutants.out" / f"{kind}.txt").read_text().splitlines() for kind in ("missed", "unviable")}
+    listed = {
+        kind: (output / "mutants.out" / f"{kind}.txt").read_text().splitlines() for kind in ("missed", "unviable")
+    }
     return {kind: [name for name in found if name in names] for kind, found in listed.items()}
 
 
 def main(core: str, seed: str = "1") -> None:
-    listing = subprocess.run(["cargo", "mutants", "--list", *CORES[core]], cwd=ROOT, check=True, capture_output=True, text=True)
+    listing = subprocess.run(
+        ["cargo", "mutants", "--list", *CORES[core]], cwd=ROOT, check=True, capture_output=True, text=True
+    )
     every = listing.stdout.splitlines()
     sample = random.Random(int(seed)).sample(every, math.ceil(SHARE * len(every)))
     print(f"{len(sample)} of {len(every)} mutants", flush=True)

@@ -24,7 +24,7 @@ fn stop_of(problem: &Problem) -> (Trouble, f64, f64) {
     }
 }
 
-/// The less diffusive methods leave a film of water in the gap, which thins as the mesh is refined.
+/// Where dry land is not allowed, the less diffusive methods leave a film of water in the gap, which thins as the mesh is refined.
 fn flows_that_part_stop_as_dry_or_leave_a_vanishing_film() {
     let water = Model::shallow_water(1.0).unwrap();
     // Each with its ends, and the share of the domain at which it dries.
@@ -36,8 +36,9 @@ fn flows_that_part_stop_as_dry_or_leave_a_vanishing_film() {
         METHODS.into_iter().flat_map(|method| flows.map(|flow| (method, flow)))
     {
         let film = |cells: usize| {
-            let problem =
+            let mut problem =
                 Problem { boundary, ..Problem::riemann(model, &left, &right, cells, method) };
+            problem.settings.dry_land = false;
             if let Ok(run) = problem.solve() {
                 return run.states[(share * cells as f64) as usize][0];
             }

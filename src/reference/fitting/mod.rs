@@ -8,6 +8,7 @@ mod run;
 use super::computed::{KEPT_CELLS, distance};
 use crate::Mesh;
 use crate::case::{Case, MOST_WORK};
+use crate::interrupt::Interrupt;
 use crate::profile::{Grid, Profile};
 use run::Run;
 
@@ -41,6 +42,7 @@ pub(super) fn solve(case: &Case, work_limit: f64) -> Option<[Profile; 2]> {
     let (range, scales) = (Some(range(case)).filter(|&range| range > 0.0)?, case.scales().0);
     let (mut work, mut coarser) = (BUDGET * work_limit / MOST_WORK, None);
     for count in (0..12).map(|doublings| FEWEST_CELLS << doublings) {
+        Interrupt::current().check();
         let before = work;
         let cells = Run::new(case, count, range, &mut work)?.finish()?;
         let profile = |kept: usize| {

@@ -45,9 +45,12 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
             (region.start - 1..=region.end).map(|place| self.old.state(self.old.source(place).0));
         let (bed, first) = (self.system.bed(), self.old.state(self.old.source(region.start).0));
         let is_level = |state: State<N>| bed.is_none_or(|[bed, _]| state.0[bed] == first.0[bed]);
+        let is_jet = |state: State<N>| {
+            scales.shore.is_some() && self.system.roe_waves(state.0, state.0).speeds[0].is_nan()
+        };
         (0..2).all(|side| has_borders[side] || self.held[side].is_none())
             && ((bed.is_none() && scales.shore.is_none())
-                || states.all(|state| is_level(state) && !scales.is_dry(state)))
+                || states.all(|state| is_level(state) && !scales.is_dry(state) && !is_jet(state)))
     }
 
     /// The region, if it has fronts to follow. A whole ring is cut at an edge that no front is near.

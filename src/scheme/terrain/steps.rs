@@ -3,10 +3,10 @@
 //! A step inside a cell would act as two lower ones. So that cell is split, and each part makes one
 //! volume with the cell beside it.
 
-use crate::scheme::State;
 use crate::scheme::grid::field::Field;
 use crate::scheme::mood::region::Region;
 use crate::scheme::scales::{ROUND_OFF, Scales};
+use crate::scheme::{Boundary, State};
 
 /// A step is this many times the changes of the bed around it.
 const STANDS_OUT: f64 = 4.0;
@@ -40,7 +40,15 @@ pub(crate) fn find<const N: usize>(
         let is_inside = rises[1].abs().min(rises[2].abs()) > least && rises[1] * rises[2] > 0.0;
         let has_neighbours = (1..field.cells - 1).contains(&cell);
         let place = (is_inside && is_mixture && has_neighbours).then_some(place);
-        (rises[1].abs().max(rises[2].abs()) > least).then_some(BedStep { cell, place, layer })
+        // A slope that turns level beyond an open end would feed a stream that enters there without bound.
+        let is_open =
+            |side: usize| cell == side * (field.cells - 1) && field.ends[side] == Boundary::Open;
+        let ends_on_a_slope = (0..2).any(is_open) && rises.iter().any(|rise| rise.abs() > noise);
+        (rises[1].abs().max(rises[2].abs()) > least || ends_on_a_slope).then_some(BedStep {
+            cell,
+            place,
+            layer,
+        })
     };
     (0..field.cells).filter_map(step).collect()
 }

@@ -64,7 +64,12 @@ fn threads_lanes_and_the_edges_of_blocks_change_no_bit() {
 fn flows_that_part_keep_positive_depths_or_stop_as_dry() {
     let parting = |speed: f64, method, order| {
         let initial = |cell| [1.0, if cell < 150 { -speed } else { speed }];
-        let mut solver = start(300, Boundary::Open, Settings::new(method, order), initial);
+        let mut solver = start(
+            300,
+            Boundary::Open,
+            Settings { dry_land: false, ..Settings::new(method, order) },
+            initial,
+        );
         solver
             .advance_to(100.0 / speed)
             .map(|()| solver.states().fold(1.0, |least, [h, _]| h.min(least)))

@@ -1,0 +1,92 @@
+"""Exact solutions of Riemann problems."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._convert import Array, line, numbers, text
+
+System = str | os.PathLike[str] | Mapping[str, Any]
+State = ArrayLike | Mapping[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Wave:
+    """One wave. Families count from 1, and `speeds` are those of its left and right edges."""
+
+    family: int
+    kind: Literal["shock", "rarefaction", "contact"]
+    speeds: tuple[float, float]
+    left: Array
+    right: Array
+
+
+class Solution:
+    """A certified solution of a jump at x = 0. `residual` is the largest defect that its certificate found."""
+
+    def __init__(self, core: _core.Solution, description: str) -> None:
+        found = json.loads(description)
+        self._core = core
+        self.variables: tuple[str, ...] = tuple(found["variables"])
+        self.left: Array = np.array(found["left"])
+        self.right: Array = np.array(found["right"])
+        self.residual: float = found["residual"]
+        self.waves: list[Wave] = [
+            Wave(wave["family"], wave["kind"], tuple(wave["speeds"]), np.array(wave["left"]), np.array(wave["right"]))
+            for wave in found["waves"]
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Solution with the waves [{', '.join(f'{wave.family}-{wave.kind}' for wave in self.waves)}]>"
+
+    def sample(self, xi: ArrayLike) -> Array:
+        """The state at each x/t, along one more axis. On a jump it is the state to the right."""
+        speeds = numbers(xi, "xi", infinite=True)
+        return self._core.sample(speeds.ravel()).reshape(*speeds.shape, len(self.variables))
+
+    def averages(self, edges: ArrayLike, t: float) -> Array:
+        """The average over each cell between these rising edges at the time `t`, a row for each."""
+        places, time = line(edges, "edges"), numbers(t, "t")
+        if len(places) < 2 or not (places[1:] > places[:-1]).all():
+            raise ValueError("edges must be at least two places, from left to right")
+        if time.ndim or not time > 0:
+            raise ValueError(f"t must be a positive number, not {t}")
+        with np.errstate(over="ignore"):
+            speeds = numbers(places / time, "edges / t")
+        return self._core.averages(speeds).reshape(-1, len(self.variables))
+
+
+def _solutions(
+    system: System, states: tuple[State, State], path: str | None, parameters: Mapping[str, float], every: bool
+) -> list[Solution]:
+    def plain(state: State, name: str) -> object:
+        if isinstance(state, Mapping):
+            return dict(zip(state, line(list(state.values()), name).tolist(), strict=True))
+        return line(np.atleast_1d(numbers(state, name)), name)
+
+    head = {"system": system, "parameters": parameters or None, "path": path}
+    chosen = text({key: value for key, value in head.items() if value is not None})
+    sides = text([plain(states[0], "left"), plain(states[1], "right")])
+    return [Solution(*found) for found in _core.riemann(chosen, sides, every)]
+
+
+def solve(system: System, left: State, right: State, *, path: str | None = None, **parameters: float) -> Solution:
+    """The exact solution between two states.
+
+    `system` is a built-in name, a typed system as a dict, or its file. A state lists the variables, or
+    maps names that determine it to their values. The other keywords are the system's parameters.
+    """
+    return _solutions(system, (left, right), path, parameters, every=False)[0]
+
+
+def solve_all(
+    system: System, left: State, right: State, *, path: str | None = None, **parameters: float
+) -> list[Solution]:
+    """Every solution that is found, that of `solve` first."""
+    return _solutions(system, (left, right), path, parameters, every=True)
