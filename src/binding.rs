@@ -190,10 +190,8 @@ impl Problem {
 
     fn with(&self, options: &str) -> Answer<(Case, Mesh, Options)> {
         let (options, case): (Options, _) = (parsed(options)?, &self.0);
-        let (time, cells) = (
-            options.time.unwrap_or(case.time),
-            options.cells.unwrap_or(case.cells[case.cells.len() - 1]),
-        );
+        let (time, cells) =
+            (options.time.unwrap_or(case.time), options.cells.unwrap_or(case.finest()));
         if !(time > 1e-100 && time < 1e100) {
             return Err(Failure::Invalid(format!("the time must be positive, not {time}")));
         } else if !(1..=MOST_CELLS).contains(&cells) {
@@ -224,7 +222,7 @@ impl Problem {
         let settings = choices.settings(&case)?;
         case.check_work(mesh.cells(), settings.cfl, options.max_work.unwrap_or(MOST_WORK))?;
         case.foresee_stops(settings.dry_land)?;
-        Ok(solve(&case, settings, mesh.cells(), (&[], &mut |_, _| Ok(())), &|_| ())?.0.into())
+        Ok(solve(&case, settings, mesh.cells())?.0.into())
     }
 
     /// As `drmood exact -o`, or at these places.

@@ -7,7 +7,7 @@
 //!
 //! The methods are those of E. Pimentel-García, M. J. Castro, C. Chalons and C. Parés, *High-order
 //! in-cell discontinuous reconstruction path-conservative methods for nonconservative hyperbolic
-//! systems: DR.MOOD generalization*, which these pages call the paper.
+//! systems: DR.MOOD generalization*, arXiv:2407.02931, which these pages call the paper.
 
 // The command line is the only user of some of the case and report code.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]

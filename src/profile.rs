@@ -83,6 +83,11 @@ pub(crate) fn dot(weights: &[f64], state: &[f64]) -> f64 {
     weights.iter().zip(state).map(|(weight, value)| weight * value).sum()
 }
 
+/// The smaller of two slopes, or zero if they differ in sign.
+pub(crate) fn minmod(a: f64, b: f64) -> f64 {
+    a.min(b).max(0.0) + a.max(b).min(0.0)
+}
+
 /// Adds `factor * term` to `sum`.
 pub(crate) fn accumulate(sum: &mut Row, factor: f64, term: &[f64]) {
     sum.iter_mut().zip(term).for_each(|(sum, term)| *sum += factor * term);

@@ -28,8 +28,17 @@ pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
     })
 }
 
-/// Solves to the case's time. `progress` gets the share of the time that is done.
+/// Solves to the case's time.
 pub(crate) fn solve(
+    case: &Case,
+    settings: Settings,
+    cells: usize,
+) -> Result<(Profile, Solved), Error> {
+    solve_watched(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ())
+}
+
+/// The same with frames on the way. `progress` gets the share of the time that is done.
+pub(crate) fn solve_watched(
     case: &Case,
     settings: Settings,
     cells: usize,

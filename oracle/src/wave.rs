@@ -62,3 +62,11 @@ impl Wave {
         Self { family, kind: WaveKind::Contact, speeds: [speed; 2], left, right }
     }
 }
+
+/// Whether every state of each list of waves is `close` to one of the other's.
+pub(crate) fn share_states(a: &[Wave], b: &[Wave], close: impl Fn(&State, &State) -> bool) -> bool {
+    let within = |a: &[Wave], b: &[Wave]| {
+        a.iter().all(|x| b.iter().any(|y| close(&x.right, &y.right) || close(&x.right, &y.left)))
+    };
+    within(a, b) && within(b, a)
+}

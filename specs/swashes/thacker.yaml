@@ -2,7 +2,7 @@
 name: SWASHES, Thacker's basin
 system: shallow-water-with-bed
 domain: [0, 4]
-time: 10.0303
+time: 10.030333403553236
 initial:
   z: 0.5*((x - 2)^2 - 1)
   h: max(0, 0.5*(1 - (x - 1.5)^2))

@@ -69,6 +69,16 @@ impl Case {
         self.model().variables().len()
     }
 
+    /// The cells of its finest mesh.
+    pub fn finest(&self) -> usize {
+        self.cells[self.cells.len() - 1]
+    }
+
+    /// The state that a row holds, which need not be valid.
+    pub fn state(&self, row: &Row) -> State {
+        State::new(&row[..self.unknowns()]).expect("a system has one to eight unknowns")
+    }
+
     /// The files that it was read from.
     pub fn files(&self) -> impl Iterator<Item = PathBuf> + use<> {
         let table =

@@ -3,7 +3,7 @@
 use super::Origin;
 use crate::error::Error;
 use crate::input::{self, Wanted};
-use crate::profile::{Grid, Profile, Row, row_of};
+use crate::profile::{Grid, Profile, Row, minmod, row_of};
 use crate::systems::Instance;
 use crate::text::yaml::{Placed, Read, Verbatim};
 use std::path::PathBuf;
@@ -73,7 +73,7 @@ impl Table {
             state[i] += offset
                 * match self.has_nodes {
                     true => slope(cell + usize::from(offset > 0.0), i),
-                    false => a.min(b).max(0.0) + a.max(b).min(0.0),
+                    false => minmod(a, b),
                 };
         }
         if self.may_be_dry && profile.present.contains(&self.positive[0]) && state[0] <= 0.0 {

@@ -48,6 +48,8 @@ pub(crate) struct Checked {
     pub case: Case,
     reference: Reference,
     study: Study,
+    /// What may make a right solver differ from the reference.
+    doubts: Vec<String>,
     pub text: String,
     pub json: Value,
     pub holds: bool,
@@ -91,12 +93,13 @@ impl Checked {
         let mut json = json::study(&case, &study, &columns);
         json["reference"] = json::reference(&case, &reference);
         json["findings"] = json::findings(&findings);
-        json["warnings"] = [case.warnings.clone(), of_readings, doubts(&case)].concat().into();
+        let doubts = doubts(&case);
+        json["warnings"] = [case.warnings.clone(), of_readings, doubts.clone()].concat().into();
         json["expect_left_out"] = left_out.is_some().into();
         let holds = (demands.applies_expect || study.judgement.verdict.is_right())
             && findings.iter().all(|finding| finding.holds);
         let text = terminal::study(&case, &reference, &study, &columns, &findings, left_out);
-        Ok(Self { case, reference, study, text, json, holds })
+        Ok(Self { case, reference, study, doubts, text, json, holds })
     }
 
     pub fn figure(&self) -> Figure {
@@ -124,7 +127,6 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         .collect::<Result<_, _>>()?;
     let assumed: Vec<_> = readings.iter().flat_map(Reading::named_warnings).collect();
     bar.suspend(|| assumed.iter().for_each(|warning| tell("warning", warning)));
-    let told = case.warnings.len() + assumed.len();
     let sampling = arguments
         .values
         .map(|name| if name == "points" { Sampling::Points } else { Sampling::Averages });
@@ -135,8 +137,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         Demands { sampling, min_order: arguments.min_order, applies_expect: false, work_limit },
     )?;
     drop(bar);
-    let doubts = checked.json["warnings"].as_array().into_iter().flatten().skip(told);
-    doubts.filter_map(Value::as_str).for_each(|warning| tell("warning", warning));
+    checked.doubts.iter().for_each(|warning| tell("warning", warning));
     plot.iter().try_for_each(|plot| plot.draw(checked.figure()))?;
     Ok(Reply { text: checked.text, json: checked.json, status: u8::from(!checked.holds) })
 }

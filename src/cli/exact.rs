@@ -146,7 +146,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
 
     let (mut json, mut written, mut table) = (json::waves(&jumps), None, None);
     if is_drawn {
-        let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
+        let cells = arguments.cells.unwrap_or(case.finest());
         let reference = Reference::new(&case, cells, work_limit).map_err(of_case)?;
         let sampling = if arguments.points { Sampling::Points } else { Sampling::Averages };
         let at_places = places.map(|places| reference.at_places(&case, places)).transpose()?;

@@ -9,7 +9,7 @@ use crate::report::json;
 use crate::report::output::Outputs;
 use crate::report::plot::Figure;
 use crate::report::profile_file::ProfileFile;
-use crate::simulation::solve;
+use crate::simulation::solve_watched;
 use crate::text::names::Named;
 use crate::{Detector, Fluctuation, Marking, Method, Settings};
 use std::path::{Path, PathBuf};
@@ -113,7 +113,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     let mut case = load_one(&arguments.case)?;
     case.time = arguments.time.unwrap_or(case.time);
     let (settings, times) = (arguments.choices.settings(&case)?, arguments.frame_times(case.time)?);
-    let cells = arguments.cells.unwrap_or(case.cells[case.cells.len() - 1]);
+    let cells = arguments.cells.unwrap_or(case.finest());
     let mut outputs = Outputs::new(case.files(), as_json);
     let output =
         arguments.output.as_ref().map(|path| ProfileFile::new(path, &mut outputs)).transpose()?;
@@ -138,7 +138,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         .check_work(cells, settings.cfl, work_limit)
         .and_then(|()| case.foresee_stops(settings.dry_land)))
     .and_then(|()| {
-        solve(&case, settings, cells, (&times, &mut write_frame), &|done| {
+        solve_watched(&case, settings, cells, (&times, &mut write_frame), &|done| {
             bar.set_position((1000.0 * done) as u64)
         })
     })

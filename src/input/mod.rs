@@ -11,6 +11,7 @@ mod layout;
 mod names;
 mod npy;
 mod npz;
+mod places;
 mod reading;
 mod samples;
 mod stated_time;
@@ -21,6 +22,7 @@ mod wanted;
 
 pub(crate) use grid::grid_of;
 pub(crate) use layout::Layout;
+pub(crate) use places::places;
 pub(crate) use reading::{Columns, Reading};
 pub(crate) use wanted::{Hints, Places, Wanted};
 
@@ -64,39 +66,6 @@ fn bytes_of(file: &Path) -> Result<Vec<u8>, Error> {
 /// Reads a data file. Errors do not name it.
 pub(crate) fn read(file: &Path, wanted: &Wanted) -> Result<Reading, Error> {
     Ok(Reading { source: name_of(file), ..parse(bytes_of(file)?, Some(file), wanted)? })
-}
-
-/// The first number of each line of a text file that starts with one.
-pub(crate) fn places(file: &Path) -> Result<Vec<f64>, Error> {
-    let text =
-        bytes_of(file).and_then(encoding::decode).map_err(|error| error.within(name_of(file)))?;
-    let (mut places, has_semicolons) = (Vec::new(), text.contains(';'));
-    for (number, line) in (1..)
-        .zip(text.lines())
-        .filter(|(_, line)| !line.trim().is_empty() && !line.trim().starts_with('#'))
-    {
-        let first = line
-            .trim()
-            .split([if has_semicolons { ';' } else { ',' }, ' ', '\t'])
-            .next()
-            .unwrap_or_default();
-        match crate::text::number::parse(first.trim_matches('"')) {
-            Some(x) => places.push(x),
-            None if places.is_empty() => {}
-            None => {
-                return Err(Error::Input(format!(
-                    "line {number}: expected a number, and found {}",
-                    crate::error::quoted(first)
-                ))
-                .within(name_of(file)));
-            }
-        }
-    }
-    if places.is_empty() {
-        Err(Error::Input("no line starts with a number".into()).within(name_of(file)))
-    } else {
-        Ok(places)
-    }
 }
 
 /// A result that a program holds: its columns with their names, and whether each had single precision.

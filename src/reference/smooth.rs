@@ -6,7 +6,6 @@ use crate::case::{Case, Initial};
 use crate::profile::{Grid, Profile, Row, ZERO, accumulate, row_of};
 use crate::simulation::initial_profile;
 use crate::{Boundary, Mesh};
-use drmood_oracle::State;
 
 /// The weights of the differences over one to four points to each side.
 const SLOPE: [f64; 4] = [0.8, -0.2, 4.0 / 105.0, -1.0 / 280.0];
@@ -45,10 +44,6 @@ impl<'a> Points<'a> {
         Self { case, spacing, beyond, values }
     }
 
-    fn state(&self, row: &Row) -> State {
-        State::new(&row[..self.case.unknowns()]).expect("a system has one to eight unknowns")
-    }
-
     /// The `values` with five more at each end.
     fn padded(&self, values: &[Row]) -> Vec<Row> {
         let count = values.len() as isize;
@@ -57,7 +52,7 @@ impl<'a> Points<'a> {
             Boundary::Periodic => values[point.rem_euclid(count) as usize],
             Boundary::Wall => {
                 let image = &values[(-1 - point).rem_euclid(count) as usize];
-                row_of(&self.case.system.mirrored(&self.state(image)))
+                row_of(&self.case.system.mirrored(&self.case.state(image)))
             }
             _ => values[point.clamp(0, count - 1) as usize],
         };
@@ -71,7 +66,7 @@ impl<'a> Points<'a> {
             let slope = std::array::from_fn(|i| {
                 (0..4).map(|k| difference(i, k)).sum::<f64>() / self.spacing
             });
-            row_of(&self.case.model().apply(&self.state(&near[5]), &self.state(&slope)))
+            row_of(&self.case.model().apply(&self.case.state(&near[5]), &self.case.state(&slope)))
         };
         self.padded(values).windows(11).map(rate).collect()
     }

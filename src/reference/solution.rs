@@ -7,7 +7,7 @@ use super::{fitting, smooth};
 use crate::case::{Case, Given, Initial, MOST_WORK, Stated, Table, gauss_mean};
 use crate::error::Error;
 use crate::profile::{Grid, Profile, Row, difference};
-use crate::simulation::solve;
+use crate::simulation::{solve, solve_watched};
 use crate::systems::Instance;
 use crate::{Boundary, Mesh, Method, Settings};
 use drmood_oracle::{State, WaveKind};
@@ -138,7 +138,8 @@ impl Reference {
                 ([1.0, 1.03, 1.1].map(|factor| factor * case.time), Vec::new());
             let mut keep = |_, frame| Ok(frames.push(frame));
             let (last, _) =
-                solve(&longer, settings, SETTLING_CELLS, (&times, &mut keep), &|_| ()).ok()?;
+                solve_watched(&longer, settings, SETTLING_CELLS, (&times, &mut keep), &|_| ())
+                    .ok()?;
             let scales = case.scales().0;
             let distance = |frame: &Profile| {
                 let gaps =
@@ -157,7 +158,7 @@ impl Reference {
     fn fine(case: &Case, cells: usize, work_limit: f64) -> Result<Self, Error> {
         let settings = Settings::new(Method::DrMood, 3);
         case.check_work(cells, settings.cfl, work_limit)?;
-        let run = |cells| solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ());
+        let run = |cells| solve(case, settings, cells);
         let method = format!(
             "our own third-order dr-mood on {cells} cells, for want of an independent reference"
         );

@@ -11,6 +11,8 @@ pub(crate) const ROUND_OFF: f64 = 1e-13;
 /// A change between two cells is steep above this share of the data's range, and this share of its
 /// size. Smooth data fall below them under refinement; a smeared shock does not.
 const STEEP_SHARES: [f64; 2] = [0.035, 3e-3];
+/// A jump stands out if it is this many times the changes between the cells around it.
+pub(crate) const STANDS_OUT: f64 = 4.0;
 /// A depth below this share of the least initial one is dry.
 const DRY_SHARE: f64 = 1e-5;
 /// Where water may run dry: the shares of the greatest depth below which it is thin, has no fronts, and is a film.
@@ -67,10 +69,11 @@ impl<const N: usize> Scales<N> {
         Self { weights, negligible, steep, dry, speed, shore: None }
     }
 
-    /// The same for water that may run dry.
-    pub fn with_shore(mut self) -> Self {
+    /// The same for water that may run dry. Water is thin too if the bed may `rise` by its depth within a cell.
+    pub fn with_shore(mut self, rise: f64) -> Self {
         let [thin, dry, film] = SHORE_SHARES.map(|share| share / self.weights[0]);
-        (self.dry[0], self.shore) = (self.dry[0].max(dry), Some(Shore { thin, film }));
+        self.dry[0] = self.dry[0].max(dry);
+        self.shore = Some(Shore { thin: thin.max(rise), film });
         self
     }
 

@@ -7,7 +7,7 @@ use crate::input::{Hints, Reading};
 
 /// The case's meshes. A built-in case of one or two has chosen them for our methods, and gets three.
 pub(crate) fn meshes_for_a_solver(case: &Case) -> Vec<usize> {
-    let finest = case.cells[case.cells.len() - 1];
+    let finest = case.finest();
     match case.origin {
         Origin::BuiltIn(_) if case.cells.len() < 3 => {
             [16, 4, 1].map(|ratio| finest.div_ceil(ratio) * 800_usize.div_ceil(finest)).into()

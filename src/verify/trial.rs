@@ -53,7 +53,7 @@ impl Prepared {
     }
 
     pub fn reference(&self) -> Result<&Reference, Error> {
-        let finest = self.case.cells[self.case.cells.len() - 1];
+        let finest = self.case.finest();
         self.reference
             .get_or_init(|| Reference::new(&self.case, finest, self.work_limit))
             .as_ref()
@@ -89,7 +89,7 @@ impl Prepared {
             ));
         }
         if !subjects.is_empty() && outside.is_none() {
-            let finest = case.cells[case.cells.len() - 1];
+            let finest = case.finest();
             case.check_work(finest, case.settings[0].cfl, self.work_limit)
                 .map_err(|error| error.within(&case.origin))?;
         }
@@ -171,7 +171,7 @@ impl Trial {
     fn own_study(&self, settings: Settings) -> Result<Study, Error> {
         let case = self.case();
         case.foresee_stops(settings.dry_land)?;
-        let run = |&cells| solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ());
+        let run = |&cells| solve(case, settings, cells);
         let (profiles, solves): (Vec<_>, Vec<_>) =
             case.cells.iter().map(run).collect::<Result<_, _>>()?;
         let mut study =

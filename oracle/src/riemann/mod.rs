@@ -13,6 +13,7 @@ mod shooting;
 mod wave_curve;
 
 use crate::definition::General;
+use crate::wave::share_states;
 use crate::{CurvePoint, Flaw, Refusal, Solution, State, Wave, WaveKind};
 use chart::Chart;
 pub(crate) use chart::speeds;
@@ -142,10 +143,7 @@ pub(crate) fn solve(
 /// Whether every state of each list is one of the other's, to well above the solves' error.
 fn are_alike(chart: &Chart, a: &[Wave], b: &[Wave]) -> bool {
     let close = |u: &State, v: &State| chart.enter(u).plus(-1.0, &chart.enter(v)).norm() < 1e-6;
-    let within = |a: &[Wave], b: &[Wave]| {
-        a.iter().all(|x| b.iter().any(|y| close(&x.right, &y.right) || close(&x.right, &y.left)))
-    };
-    within(a, b) && within(b, a)
+    share_states(a, b, close)
 }
 
 /// The point at this signed length along a family's Hugoniot curve or integral curve, from 1. The

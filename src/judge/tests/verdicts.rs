@@ -168,17 +168,7 @@ fn a_result_that_has_lost_its_features_is_not_accused() {
 fn the_errors_that_a_pass_rules_out_do_keep_it_from_passing() {
     let dam = Bench::water(DAM, 0.5);
     for order in [1, 2] {
-        let run = |cells| {
-            solve(
-                &dam.case,
-                Settings::new(Method::Mood, order),
-                cells,
-                (&[], &mut |_, _| Ok(())),
-                &|_| (),
-            )
-            .unwrap()
-            .0
-        };
+        let run = |cells| solve(&dam.case, Settings::new(Method::Mood, order), cells).unwrap().0;
         let results = [200, 400, 800].map(run);
         let proved = dam.judge(results.clone()).judgement.sensitivity.unwrap();
         assert!(

@@ -2,7 +2,7 @@
 
 use crate::Boundary;
 use crate::case::{Case, gauss_mean};
-use crate::profile::{Row, ZERO, accumulate, difference};
+use crate::profile::{Row, ZERO, accumulate, difference, minmod};
 use std::array::from_fn;
 
 /// A shock or contact, with the last Riemann problem that was solved on it.
@@ -14,6 +14,8 @@ pub(super) struct Front {
     pub others: f64,
     /// What its other waves carry to each side.
     pub fluctuations: [Row; 2],
+    /// Whether it is too weak to keep after this step.
+    pub has_faded: bool,
 }
 
 pub(super) struct Edge {
@@ -36,10 +38,6 @@ pub(super) struct Cells {
     pub edges: Vec<Edge>,
     pub averages: Vec<Row>,
     is_open: [bool; 2],
-}
-
-fn minmod(a: f64, b: f64) -> f64 {
-    a.min(b).max(0.0) + a.max(b).min(0.0)
 }
 
 impl Cells {

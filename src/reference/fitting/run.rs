@@ -5,7 +5,7 @@ use super::lattice::Lattice;
 use crate::Boundary;
 use crate::case::Case;
 use crate::profile::{Row, ZERO, accumulate, difference, row_of};
-use drmood_oracle::{Equations, Solution, State, Wave, WaveKind};
+use drmood_oracle::{Equations, Solution, Wave, WaveKind};
 use std::array::from_fn;
 
 const CFL: f64 = 0.8;
@@ -131,10 +131,6 @@ impl<'a> Run<'a> {
         (*self.work > 0.0).then_some(())
     }
 
-    fn state(&self, row: &Row) -> State {
-        State::new(&row[..self.case.unknowns()]).expect("a system has one to eight unknowns")
-    }
-
     fn size(&self, change: &Row) -> f64 {
         (0..self.case.unknowns()).map(|i| change[i].abs() / self.scales[i]).fold(0.0, f64::max)
     }
@@ -148,13 +144,14 @@ impl<'a> Run<'a> {
         if *du == ZERO {
             ZERO
         } else {
-            row_of(&self.case.model().apply(&self.state(u), &self.state(du)))
+            row_of(&self.case.model().apply(&self.case.state(u), &self.case.state(du)))
         }
     }
 
     fn solve(&mut self, [left, right]: &[Row; 2]) -> Option<Solution> {
         self.spend(costs(self.case)[1])?;
-        let solution = self.case.model().solve(&self.state(left), &self.state(right)).ok()?;
+        let solution =
+            self.case.model().solve(&self.case.state(left), &self.case.state(right)).ok()?;
         let speeds = solution.waves().iter().flat_map(|wave| wave.speeds);
         self.fastest = speeds.fold(self.fastest, |most, speed| speed.abs().max(most));
         Some(solution)
@@ -178,7 +175,7 @@ impl<'a> Run<'a> {
             sides[side] = match &self.case.ends.0[side] {
                 end if end.is(Boundary::Periodic) => sides[side],
                 end if end.is(Boundary::Wall) => {
-                    row_of(&self.case.system.mirrored(&self.state(&inner)))
+                    row_of(&self.case.system.mirrored(&self.case.state(&inner)))
                 }
                 _ => inner,
             };
@@ -228,7 +225,7 @@ impl<'a> Run<'a> {
             let speeds = self
                 .case
                 .model()
-                .characteristic_speeds(&self.state(&self.cells.averages[cell]))
+                .characteristic_speeds(&self.case.state(&self.cells.averages[cell]))
                 .ok()?;
             fastest = speeds.iter().fold(fastest, |most, speed| speed.abs().max(most));
         }
@@ -264,13 +261,17 @@ impl<'a> Run<'a> {
                 let size = |wave: &Wave| self.size(&jump_of(wave));
                 let jumps = solution.waves().iter().filter(|wave| self.is_front(wave));
                 let strongest = jumps.max_by(|a, b| size(a).total_cmp(&size(b)));
-                // One that has faded is let go after this step.
                 let speed = strongest.map_or(front.speed, |wave| wave.speeds[0]);
-                let sides = if strongest.is_some() { sides } else { [ZERO; 2] };
+                let has_faded = strongest.is_none();
                 let others =
                     self.largest(solution.waves().iter().filter(|wave| wave.speeds != [speed; 2]));
-                *front =
-                    Front { speed, sides, others, fluctuations: fluctuations(&solution, speed) };
+                *front = Front {
+                    speed,
+                    sides,
+                    others,
+                    fluctuations: fluctuations(&solution, speed),
+                    has_faded,
+                };
             }
             return Some(self.cells.edges[edge].front.insert(front).fluctuations);
         } else if !self.cells.is_plain(edge) && self.gap(&sides) > self.least {
@@ -327,7 +328,7 @@ impl<'a> Run<'a> {
             u.iter().all(|value| value.is_finite()).then_some(())?;
         }
         for edge in &mut self.cells.edges {
-            edge.front.take_if(|front| front.sides == [ZERO; 2]);
+            edge.front.take_if(|front| front.has_faded);
         }
         Some(())
     }

@@ -6,7 +6,7 @@ use crate::profile::{Grid, Profile, row_of};
 use crate::reference::Reference;
 use crate::report::plot::{Axis, Colour, Panel, Series, Stroke};
 use crate::systems::Quantity;
-use drmood_oracle::WaveKind;
+use drmood_oracle::{State, WaveKind};
 
 /// More than a printed panel resolves.
 const COLUMNS: usize = 600;
@@ -80,6 +80,20 @@ fn places(case: &Case, reference: &Reference, [from, to]: [f64; 2]) -> Vec<f64> 
     places
 }
 
+/// The values of a quantity that are drawn as zero, since an axis would make a wave of them.
+fn round_off(case: &Case, quantity: &Quantity) -> f64 {
+    let scales = case.scales().0;
+    let at = |state: &State| {
+        let change = |i: usize| {
+            let mut moved = row_of(state);
+            moved[i] += 1e-14 * scales[i];
+            (quantity.of(&moved, 0.0) - quantity.of(&row_of(state), 0.0)).abs()
+        };
+        (0..state.len()).map(change).sum::<f64>()
+    };
+    case.states().iter().map(at).reduce(f64::min).unwrap_or(0.0)
+}
+
 /// `indices` are those of its quantities.
 fn panel(
     case: &Case,
@@ -95,7 +109,12 @@ fn panel(
     }
     for &index in indices.iter().rev() {
         let (quantity, is_bed) = (&quantities[index], case.system.bed() == Some(index));
-        let value = |state: &[f64]| quantity.of(&row_of(state), 0.0);
+        let noise = round_off(case, quantity);
+        let value = |state: &[f64]| {
+            Some(quantity.of(&row_of(state), 0.0))
+                .filter(|value| !(value.abs() < noise))
+                .unwrap_or(0.0)
+        };
         let first = series.len();
         if is_bed {
             let places =

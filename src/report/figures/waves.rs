@@ -125,7 +125,7 @@ pub(super) fn phase_plane(
             states.iter().chain(fans.clone()).fold([f64::MAX, f64::MIN], |[low, high], point| {
                 [low.min(point[i]), high.max(point[i])]
             });
-        let margin = (0.25 * (high - low)).max(0.02 * strongest * scales[i * second]);
+        let margin = (0.25 * (high - low)).max(0.02 * strongest.min(1.0) * scales[i * second]);
         [low - margin, high + margin]
     });
     if let Some(Shown { profile, .. }) =

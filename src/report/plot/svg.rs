@@ -141,6 +141,44 @@ fn moved([x, y]: [f64; 2], svg: &str) -> String {
     format!("<g transform=\"translate({x:.2} {y:.2})\">\n{svg}</g>\n")
 }
 
+/// The words of a panel, each at that corner of its point which has the least in the way.
+fn notes(panel: &Panel, [wide, tall]: [f64; 2], place: impl Fn([f64; 2]) -> [f64; 2]) -> String {
+    let lines = panel.series.iter().filter(|series| series.stroke != Stroke::Markers);
+    let strokes: Vec<_> = lines
+        .flat_map(|series| series.points.windows(2))
+        .map(|pair| [place(pair[0]), place(pair[1])])
+        .collect();
+    let (mut svg, mut taken) = (String::new(), Vec::new());
+    for (point, words) in &panel.notes {
+        let ([x, y], length) = (place(*point), width_of(words, LETTERS));
+        let mut corners = [
+            [4.0, -4.0],
+            [4.0, 11.0],
+            [-4.0 - length, -4.0],
+            [-4.0 - length, 11.0],
+            [4.0, -13.0],
+            [4.0, 20.0],
+        ];
+        // Errors fall to the right, so their words go to the lower left.
+        corners.rotate_left(if panel.axes[0].is_logarithmic { 3 } else { 0 });
+        let areas = corners.map(|[dx, dy]| {
+            let [x, y] =
+                [(x + dx).min(wide - length - 2.0).max(2.0), (y + dy).min(tall - 3.0).max(9.0)];
+            [[x, y - LETTERS], [x + length, y + 1.0]]
+        });
+        let hindrance = |[low, high]: &[[f64; 2]; 2]| {
+            let meets = |[a, b]: &[[f64; 2]; 2]| {
+                (0..2).all(|i| a[i].min(b[i]) <= high[i] && low[i] <= a[i].max(b[i]))
+            };
+            (taken.iter().any(meets), strokes.iter().any(meets))
+        };
+        let area @ [[x, _], [_, y]] = areas.into_iter().min_by_key(hindrance).unwrap_or(areas[0]);
+        taken.push(area);
+        svg += &text([x, y - 1.0], words, "");
+    }
+    svg
+}
+
 /// A panel without its key. That goes between the title and the frame, in a `gap` of its own.
 fn framed(panel: &Panel, [width, height]: [f64; 2], gap: f64) -> String {
     let scales = [0, 1].map(|i| {
@@ -181,32 +219,7 @@ fn framed(panel: &Panel, [width, height]: [f64; 2], gap: f64) -> String {
         frame += &format!("M0,{y:.2}h-3");
         svg += &text([-5.0, y + 3.0], &label, "text-anchor=\"end\"");
     }
-    let mut taken: Vec<[f64; 3]> = Vec::new();
-    for (point, words) in &panel.notes {
-        let ([x, y], length) = (place(*point), width_of(words, LETTERS));
-        let mut corners = [
-            [4.0, -4.0],
-            [4.0, 10.0],
-            [-4.0 - length, -4.0],
-            [-4.0 - length, 10.0],
-            [4.0, -13.0],
-            [4.0, 19.0],
-        ];
-        // Errors fall to the right, so their words go to the lower left. None is pushed onto its own line.
-        corners.rotate_left(if panel.axes[0].is_logarithmic { 3 } else { 0 });
-        corners.sort_by_key(|[_, dy]| !(9.0..tall - 2.0).contains(&(y + dy)));
-        let spots = corners.map(|[dx, dy]| {
-            [(x + dx).min(wide - length - 2.0).max(2.0), (y + dy).min(tall - 3.0).max(9.0)]
-        });
-        let is_free = |[x, y]: &[f64; 2]| {
-            taken
-                .iter()
-                .all(|[from, to, line]| (y - line).abs() > 8.0 || x > to || x + length < *from)
-        };
-        let [x, y] = spots.into_iter().find(is_free).unwrap_or(spots[0]);
-        taken.push([x, x + length, y]);
-        svg += &text([x, y], words, "");
-    }
+    svg += &notes(panel, [wide, tall], place);
     svg += &format!("<path d=\"{frame}\" fill=\"none\" stroke=\"#000\" stroke-width=\"0.6\"/>\n");
     svg += &text([0.5 * wide, tall + 23.0], &level_name, "text-anchor=\"middle\"");
     svg += &text(

@@ -7,7 +7,7 @@ use crate::scheme::mood::boundary_cell::{Border, Prediction};
 use crate::scheme::mood::region::{Ghost, Region};
 use crate::scheme::scales::{Shore, signal};
 use crate::scheme::terrain::steps;
-use crate::scheme::tracking::front::in_cell;
+use crate::scheme::tracking::front::lives_in;
 use crate::scheme::{Boundary, Fluctuation, State};
 use crate::system::System;
 
@@ -56,11 +56,7 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
     /// The region, if it has fronts to follow. A whole ring is cut at an edge that no front is near.
     fn with_fronts(&self, region: Region) -> Option<Region> {
         let fronts = &self.work.fronts;
-        let holds = |place: isize| {
-            fronts[in_cell(fronts, self.old.source(place).0)]
-                .iter()
-                .any(|front| front.wave.life > 0.0)
-        };
+        let holds = |place: isize| lives_in(fronts, self.old.source(place).0);
         let mut places = region.start..region.end;
         places.clone().any(holds).then_some(())?;
         if !self.old.is_periodic() || region.len() < self.old.cells {

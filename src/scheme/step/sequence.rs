@@ -10,7 +10,7 @@ use crate::scheme::reconstruction::marking::Reconstruction;
 use crate::scheme::scales::Scales;
 use crate::scheme::terrain::steps::BedStep;
 use crate::scheme::tracking::chain::Link;
-use crate::scheme::tracking::front::{in_cell, newborn};
+use crate::scheme::tracking::front::{in_cell, lives_in, newborn};
 use crate::scheme::tracking::riemann::Riemann;
 use crate::scheme::{Counters, Detector, Fluctuation, Method, Settings, State};
 use crate::system::{Conserved, System};
@@ -156,11 +156,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         self.join_marks(detection);
         let (Workspace { fronts, regions, .. }, known) = (&mut *self.work, &self.memory.fronts);
         fronts.clone_from(known);
-        let holds = |place: isize| {
-            known[in_cell(known, self.old.source(place).0)]
-                .iter()
-                .any(|front| front.wave.life > 0.0)
-        };
+        let holds = |place: isize| lives_in(known, self.old.source(place).0);
         let regions = regions.iter().filter(|_| self.rules.settings.has_fronts());
         for place in regions.flat_map(|region| region.start..region.end) {
             let cell = self.old.source(place).0;

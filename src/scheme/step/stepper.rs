@@ -27,7 +27,11 @@ fn scales_of<S: System<N>, const N: usize>(
         system,
         cells.chain(held.into_iter().flatten().map(|state| (state, signal(system, state)))),
     );
-    if settings.dry_land && system.water().is_some() { scales.with_shore() } else { scales }
+    match settings.dry_land && system.water().is_some() {
+        true => scales
+            .with_shore(system.bed().map_or(0.0, |[bed, _]| steps::steepest_slope(field, bed))),
+        false => scales,
+    }
 }
 
 /// It knows no lengths. Times are given as `Δt / Δx`.

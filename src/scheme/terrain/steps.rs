@@ -5,11 +5,8 @@
 
 use crate::scheme::grid::field::Field;
 use crate::scheme::mood::region::Region;
-use crate::scheme::scales::{ROUND_OFF, Scales};
+use crate::scheme::scales::{ROUND_OFF, STANDS_OUT, Scales};
 use crate::scheme::{Boundary, State};
-
-/// A step is this many times the changes of the bed around it.
-const STANDS_OUT: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BedStep {
@@ -51,6 +48,12 @@ pub(crate) fn find<const N: usize>(
         })
     };
     (0..field.cells).filter_map(step).collect()
+}
+
+/// The most that the `bed` rises from cell to cell, steps aside. A step spans two edges at most.
+pub(crate) fn steepest_slope<const N: usize>(field: &Field<N>, bed: usize) -> f64 {
+    let rise = |cell: usize| (field.state(cell).0[bed] - field.state(cell - 1).0[bed]).abs();
+    (3..field.cells).map(|cell| rise(cell).min(rise(cell - 2))).fold(0.0, f64::max)
 }
 
 /// A cell of a region that holds a step, with its neighbours, before a time step.

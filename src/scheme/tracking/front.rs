@@ -4,12 +4,10 @@ use super::riemann::{Riemann, Wave};
 use crate::real::Vector;
 use crate::scheme::grid::field::{Field, reflect};
 use crate::scheme::reconstruction::shock::place_jump;
-use crate::scheme::scales::{ROUND_OFF, Scales};
+use crate::scheme::scales::{ROUND_OFF, STANDS_OUT, Scales};
 use crate::scheme::{Boundary, State};
 use crate::system::System;
 
-/// A jump stands out if it is this many times the changes between the cells around it.
-pub(crate) const STANDS_OUT: f64 = 4.0;
 /// A shock is born where it has this share of a jump. At a half, the ripples behind a shock would
 /// be taken for shocks, and keep each other going.
 const DOMINANCE: f64 = 0.7;
@@ -30,6 +28,11 @@ pub(crate) struct Front<const N: usize> {
 pub(crate) fn in_cell<const N: usize>(fronts: &[Front<N>], cell: usize) -> std::ops::Range<usize> {
     let start = fronts.partition_point(|front| front.cell < cell);
     start..start + fronts[start..].iter().take_while(|front| front.cell == cell).count()
+}
+
+/// Whether a cell holds a front that is not about to be forgotten.
+pub(crate) fn lives_in<const N: usize>(fronts: &[Front<N>], cell: usize) -> bool {
+    fronts[in_cell(fronts, cell)].iter().any(|front| front.wave.life > 0.0)
 }
 
 /// A cell as a jump between its neighbours.

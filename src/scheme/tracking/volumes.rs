@@ -1,12 +1,12 @@
 //! A region with fronts: Godunov's scheme on volumes that are bounded by the fronts as they move, and
 //! by the cell edges that are not near one.
 
-use super::front::{Front, STANDS_OUT, in_cell, rebound};
+use super::front::{Front, in_cell, rebound};
 use super::riemann::{MOST_LINKS, Riemann, Wave};
 use crate::scheme::fluctuation::{EdgeFlux, first_order};
 use crate::scheme::grid::field::{Field, reflect};
 use crate::scheme::mood::region::{Ghost, Region};
-use crate::scheme::scales::{ROUND_OFF, Scales, signal};
+use crate::scheme::scales::{ROUND_OFF, STANDS_OUT, Scales, signal};
 use crate::scheme::{Fluctuation, State};
 use crate::system::System;
 

@@ -20,7 +20,7 @@ fn case(system: &str, initial: &str) -> Case {
 }
 
 fn values(case: &Case, settings: Settings, cells: usize) -> Vec<f64> {
-    solve(case, settings, cells, (&[], &mut |_, _| Ok(())), &|_| ()).unwrap().0.values
+    solve(case, settings, cells).unwrap().0.values
 }
 
 #[test]

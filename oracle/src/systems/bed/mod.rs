@@ -5,6 +5,7 @@ mod law;
 mod patterns;
 
 use super::classical;
+use crate::wave::share_states;
 use crate::{CurvePoint, Model, Refusal, State, StepLaw, Wave};
 use law::Stream;
 
@@ -101,8 +102,5 @@ pub(crate) fn are_the_same(model: &Model, a: &[Wave], b: &[Wave]) -> bool {
         let sizes = model.sizes(&[*u, *v]).0;
         (0..2).all(|i| (u[i] - v[i]).abs() <= SAME_STATE * sizes[i])
     };
-    let within = |a: &[Wave], b: &[Wave]| {
-        a.iter().all(|x| b.iter().any(|y| close(&x.right, &y.right) || close(&x.right, &y.left)))
-    };
-    within(a, b) && within(b, a)
+    share_states(a, b, close)
 }

@@ -17,6 +17,7 @@ mod starts;
 mod trail;
 mod wave_curve;
 
+use crate::wave::share_states;
 use crate::{CurvePoint, Flaw, Refusal, Solution, State, Wave};
 use accuracy::Accuracy;
 use flow::{Barrier, Flow, Obstacle};
@@ -166,10 +167,7 @@ pub(crate) fn solve(
 /// Whether every state of each list is one of the other's, to well above the solves' error.
 fn same_states(a: &[Wave], b: &[Wave]) -> bool {
     let close = |u: &State, v: &State| [0, 2].iter().all(|&i| (u[i] / v[i] - 1.0).abs() < 1e-6);
-    let within = |a: &[Wave], b: &[Wave]| {
-        a.iter().all(|x| b.iter().any(|y| close(&x.right, &y.right) || close(&x.right, &y.left)))
-    };
-    within(a, b) && within(b, a)
+    share_states(a, b, close)
 }
 
 /// The physical reason, if it is one, why waves that join the data fail their certificate.
