@@ -11,6 +11,8 @@ use drmood_oracle::{Refusal, Solution, State, Wave, WaveKind};
 /// A formula is looked at this share of the domain to each side of a jump, since `sign` has a
 /// third value on it.
 const BESIDE: f64 = 1e-9;
+/// Smooth data change by at most this many times their size over the domain's length.
+const STEEPEST: f64 = 1e3;
 /// The share of the data's size by which a formula must change across that gap to count as a jump.
 const LEAST_JUMP: f64 = 1e-3;
 
@@ -60,7 +62,7 @@ impl JumpWaves {
 impl Case {
     /// The waves of each jump, from left to right. An end that sends none is left out.
     pub fn initial_waves(&self) -> Result<Vec<JumpWaves>, Error> {
-        let ([start, end], mut all) = (self.domain, Vec::new());
+        let ([start, end], scales, mut all) = (self.domain, self.scales().0, Vec::new());
         for (x, [left, right]) in self.jumps() {
             let source = match &self.ends.0[usize::from(x == end)] {
                 _ if start < x && x < end => Source::Jump,
@@ -68,6 +70,13 @@ impl Case {
                 own if own.is(Boundary::Wall) => Source::Wall,
                 _ => Source::End,
             };
+            // Formulas are read beside an end, where smooth ones differ by their slope.
+            let is_smooth = matches!(self.initial, Initial::Smooth(_))
+                && (0..left.len())
+                    .all(|i| (right[i] - left[i]).abs() <= STEEPEST * BESIDE * scales[i]);
+            if is_smooth {
+                continue;
+            }
             let solution = self.model().solve(&left, &right).map_err(|refusal| match source {
                 Source::Jump => Error::from(refusal),
                 _ => Error::from(refusal).within(format!("at the end x = {x}")),

@@ -2,9 +2,8 @@
 //! central differences of point values, and the extrapolated midpoint rule in time.
 
 use super::computed::KEPT_CELLS;
-use crate::case::{Case, Initial};
+use crate::case::{Case, Initial, gauss_mean};
 use crate::profile::{Grid, Profile, Row, ZERO, accumulate, row_of};
-use crate::simulation::initial_profile;
 use crate::{Boundary, Mesh};
 
 /// The weights of the differences over one to four points to each side.
@@ -163,7 +162,10 @@ pub(super) fn solve(case: &Case) -> Option<([Profile; 2], usize)> {
         }
         // Both runs could have missed a narrow feature of the data, and agree.
         let holds_the_data = || {
-            let data = initial_profile(case, Mesh::new(case.domain, KEPT_CELLS).ok()?);
+            let grid = Grid::Uniform(Mesh::new(case.domain, KEPT_CELLS).ok()?);
+            let data = Profile::from_fn(grid, case.unknowns(), |grid, cell| {
+                gauss_mean(&|x| case.initial.at(x), grid.place(cell), grid.width(cell))
+            });
             Some(agree(&Points::new(case, count, fastest).profile(KEPT_CELLS)?, &data, &scales))
         };
         if let Some(coarser) = coarser

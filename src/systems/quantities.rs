@@ -259,11 +259,13 @@ impl Quantities {
                         .fold(0.0, f64::max)
                 };
                 let moved = |share: f64| with(&|j| state[unknown[j]] - share * step[j]);
+                if size(&step) <= 4.0 * f64::EPSILON {
+                    return Some(moved(1.0));
+                }
                 let is_nearer = |next: &Row| {
                     factors.solve(&misses(next)).is_some_and(|rest| rest.norm() < step.norm())
                 };
                 match (0..40).map(|halvings| moved(0.5_f64.powi(halvings))).find(is_nearer) {
-                    _ if size(&step) <= 4.0 * f64::EPSILON => return Some(moved(1.0)),
                     Some(next) => state = next,
                     // What is left is the round-off of the formulas.
                     None => return (size(&step) < 1e-9).then_some(state),

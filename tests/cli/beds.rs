@@ -32,7 +32,8 @@ fn the_references_are_those_of_swashes() {
         "thacker",
         "grass",
     ];
-    let rough = [("stoker", 1e-5), ("step", 1e-5), ("meyer-peter", 2e-6)];
+    // Beside the step it has depths of five digits, and works out the discharges from those.
+    let rough = [("stoker", 1e-5), ("step", 5e-5), ("meyer-peter", 2e-6)];
     for (name, share) in names.map(|name| (name, 1e-6)).into_iter().chain(rough) {
         let case = if name == "stoker" {
             "builtin:waves/dam-break".into()

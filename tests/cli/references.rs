@@ -151,3 +151,16 @@ fn a_cases_own_solution_may_jump_and_must_be_one() {
     verify("u: sqrt(x)").is(2, &["line 7", "at x = -0.998"]);
     verify("v: 1").is(2, &["line 7", "`v`"]);
 }
+
+#[test]
+fn smooth_data_have_no_waves_at_a_seam_or_a_wall() {
+    let desk = Desk::new();
+    for (boundary, q, status) in
+        [("periodic", "0.1", 2), ("wall", "sin(pi*x)", 2), ("wall", "1e-4", 0)]
+    {
+        let data = format!("boundary: {boundary}\ninitial: {{h: 1 + 0.1*sin(2*pi*x), q: {q}}}");
+        desk.put("a.yaml", format!("system: shallow-water\ndomain: [0, 1]\ntime: 0.1\n{data}\n"));
+        desk.run("exact a.yaml")
+            .is(status, &[if status == 0 { "1-shock" } else { "no waves to list" }]);
+    }
+}

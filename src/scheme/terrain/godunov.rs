@@ -198,8 +198,26 @@ impl Water {
         }
     }
 
+    /// The passage of slow water on a level bed, which is the most common and needs one root only.
+    fn level(&self, [left, right]: [Side; 2]) -> Option<Passage> {
+        let is_slow = |side: &Side| side.velocity.abs() < side.celerity;
+        (left.bed == right.bed && is_slow(&left) && is_slow(&right)).then_some(())?;
+        // Two fans would leave this celerity, and a shock leaves less.
+        let celerity =
+            0.5 * (left.celerity + right.celerity) + 0.25 * (left.velocity + right.velocity);
+        let deepest = celerity * celerity / self.g;
+        let depth = root(deepest.min(left.depth).min(right.depth), deepest, |depth| {
+            -(self.discharge(&left, depth) + self.discharge(&right, depth))
+        });
+        let discharge = 0.5 * (self.discharge(&left, depth) - self.discharge(&right, depth));
+        (discharge.abs() < depth * (self.g * depth).sqrt()).then_some((discharge, [depth; 2]))
+    }
+
     /// The passage from left to right. Where there are several, a fast stream keeps going, downhill first.
     fn passage(&self, sides: [Side; 2]) -> Passage {
+        if let Some(passage) = self.level(sides) {
+            return passage;
+        }
         let from = |near: usize, (discharge, [a, b]): Passage| {
             if near == 0 { (discharge, [a, b]) } else { (-discharge, [b, a]) }
         };
