@@ -17,7 +17,7 @@ pub(crate) struct Block<const N: usize> {
     pub signals: [f64; BLOCK],
     /// The largest speed.
     pub fastest: f64,
-    /// The least value of the first unknown, which for water is the depth.
+    /// For water, no cell has a smaller depth.
     pub shallowest: f64,
     /// Whether every cell is hyperbolic.
     pub healthy: bool,
@@ -44,15 +44,13 @@ impl<const N: usize> Block<N> {
     /// Brings the summary up to date after single cells were set.
     fn summarise(&mut self) {
         // Eight running extremes have no chain of dependencies, and are vectorised.
-        let (mut highest, mut lowest, mut shallowest) = ([0.0; 8], [0.0; 8], [f64::INFINITY; 8]);
-        for (signals, depths) in self.signals.chunks_exact(8).zip(self.values[0].chunks_exact(8)) {
+        let (mut highest, mut lowest) = ([0.0; 8], [0.0; 8]);
+        for signals in self.signals.chunks_exact(8) {
             for i in 0..8 {
-                shallowest[i] = crate::Real::smaller(shallowest[i], depths[i]);
                 highest[i] = crate::Real::larger(highest[i], signals[i]);
                 lowest[i] = crate::Real::smaller(lowest[i], signals[i]);
             }
         }
-        self.shallowest = shallowest.into_iter().fold(f64::INFINITY, f64::min);
         let lowest = lowest.into_iter().fold(0.0, f64::min);
         (self.fastest, self.healthy) = (highest.into_iter().fold(-lowest, f64::max), lowest >= 0.0);
     }
@@ -78,7 +76,7 @@ impl<const N: usize> Field<N> {
             values: [[0.0; BLOCK]; N],
             signals: [0.0; BLOCK],
             fastest: 0.0,
-            shallowest: 0.0,
+            shallowest: f64::INFINITY,
             healthy: true,
             uniform: false,
             marks: [0; BLOCK / 64],
@@ -109,6 +107,7 @@ impl<const N: usize> Field<N> {
             block.signals[place] = signal;
         }
         (block.uniform, block.fastest) = (false, f64::NAN);
+        block.shallowest = block.shallowest.min(state.0[0]);
     }
 
     /// Brings the block of this cell up to date, if a cell of it was set.
@@ -128,10 +127,14 @@ impl<const N: usize> Field<N> {
     }
 
     /// The real cell behind a place that may lie beyond the ends, and whether it is mirrored.
+    #[inline(always)]
     pub fn source(&self, place: isize) -> (usize, bool) {
+        if (place as usize) < self.cells { (place as usize, false) } else { self.beyond(place) }
+    }
+
+    fn beyond(&self, place: isize) -> (usize, bool) {
         let cells = self.cells as isize;
         match self.ends[usize::from(place >= 0)] {
-            _ if (0..cells).contains(&place) => (place as usize, false),
             Boundary::Open => (place.clamp(0, cells - 1) as usize, false),
             Boundary::Periodic => (place.rem_euclid(cells) as usize, false),
             Boundary::Wall => {

@@ -126,10 +126,16 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
     fn is_quiet(&self, index: usize) -> bool {
         let block = &self.old.blocks[index];
         let start = (index * BLOCK) as isize;
-        block.uniform
-            && self
-                .surroundings(index)
-                .all(|place| self.old.extended(self.system, start + place).0 == block.state(0))
+        let is_same = |other: &Block<N>| other.uniform && other.state(0) == block.state(0);
+        // Most quiet blocks lie between two others.
+        let neighbours = self.old.blocks.get(index.wrapping_sub(1)..index + 2);
+        let is_inside = start as usize + BLOCK + REACH <= self.old.cells
+            && neighbours.is_some_and(|all| all.iter().all(is_same));
+        is_inside
+            || (block.uniform
+                && self
+                    .surroundings(index)
+                    .all(|place| self.old.extended(self.system, start + place).0 == block.state(0)))
     }
 
     fn carry_over(&self, index: usize, new: &mut Block<N>) {
@@ -176,9 +182,13 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
                 traces[1][node].store(&mut scratch.traces[node][1], at);
             }
             polynomial.volume(self.system).store(&mut scratch.volume, at);
-            roughest = third_difference(cells, self.detection.scales).larger(roughest);
+            if group < BLOCK / L::WIDTH {
+                roughest = third_difference(cells, self.detection.scales).larger(roughest);
+            }
         }
-        roughest.largest()
+        // The lanes after the last cell reach beyond the surroundings, and would always look rough.
+        let last = each!(i in 5 => Vector::load(0.0, &scratch.old, HALO + BLOCK + i - 3));
+        third_difference(last, self.detection.scales).max(roughest.largest())
     }
 
     /// The flux through each edge. Meanwhile the blocks that are needed `next` are fetched, which
