@@ -136,7 +136,10 @@ impl Reference {
             .then_some(())?;
             let (times, mut frames) =
                 ([1.0, 1.03, 1.1].map(|factor| factor * case.time), Vec::new());
-            let mut keep = |_, frame| Ok(frames.push(frame));
+            let mut keep = |_, frame| {
+                frames.push(frame);
+                Ok(())
+            };
             let (last, _) =
                 solve_watched(&longer, settings, SETTLING_CELLS, (&times, &mut keep), &|_| ())
                     .ok()?;
