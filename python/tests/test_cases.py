@@ -138,6 +138,15 @@ def test_a_problem_tells_what_its_ends_hold():
     assert [problem.held(side, 0, problem.initial[-side]) for side in (0, 1)] == [{"q": 4.42}, {"h": 2}]
 
 
+@pytest.fixture
+def ctrl_c():
+    """A shell starts its background jobs with Ctrl-C ignored, and Python keeps that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("ctrl_c")
 def test_a_long_call_lets_threads_run_and_ends_at_ctrl_c():
     # Only a thread that gets the GIL can send the signal. The solve would take hours.
     threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
