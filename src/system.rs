@@ -1,6 +1,6 @@
 //! What the solver needs to know of a system.
 
-use crate::Real;
+use crate::real::{Dual, Real, each};
 use crate::scheme::Water;
 use drmood_oracle::Model;
 
@@ -86,6 +86,23 @@ pub trait System<const N: usize>: Send + Sync {
     #[inline(always)]
     fn used_unknowns(&self) -> usize {
         N
+    }
+
+    /// `A(u) du`. This and the next let an interpreted system do in one pass what takes several calls.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn matrix_times<R: Real>(&self, u: [R; N], du: [R; N]) -> [R; N] {
+        let flux = self.flux(each!(i in N => Dual { value: u[i], slope: du[i] }));
+        let product = self.product(u, du);
+        each!(i in N => flux[i].slope + product[i])
+    }
+
+    /// `F(left) + F(right)`, and the [`path_product`](Self::path_product).
+    #[doc(hidden)]
+    #[inline(always)]
+    fn flux_sum_and_path_product<R: Real>(&self, left: [R; N], right: [R; N]) -> [[R; N]; 2] {
+        let fluxes = [self.flux(left), self.flux(right)];
+        [each!(i in N => fluxes[0][i] + fluxes[1][i]), self.path_product(left, right)]
     }
 
     /// The unknown that is a fixed bed, and the depth that rests on it. At rest their sum is constant.

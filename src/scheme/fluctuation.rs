@@ -70,9 +70,9 @@ pub(crate) fn rusanov<S: System<N>, R: Real, const N: usize>(
     right: Vector<R, N>,
     speed: R,
 ) -> EdgeFlux<R, N> {
-    let central = Vector(system.flux(left.0)) + Vector(system.flux(right.0))
-        - smoothed(system, right - left).times(speed);
-    let product = path_product(system, left, right);
+    let [sum, product] = system.flux_sum_and_path_product(left.0, right.0);
+    let (central, product) =
+        (Vector(sum) - smoothed(system, right - left).times(speed), Vector(product));
     EdgeFlux { outgoing: (central + product) * 0.5, incoming: (central - product) * 0.5 }
 }
 

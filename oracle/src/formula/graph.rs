@@ -10,6 +10,8 @@ const LARGEST_EXPANDED: f64 = 16.0;
 
 /// An operation on earlier nodes, or on registers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// A plain tag is quicker to branch on than one packed into a function's.
+#[repr(u8)]
 pub(super) enum Node {
     Input(u32),
     /// The bits of a number.

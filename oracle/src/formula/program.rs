@@ -161,9 +161,17 @@ impl Program {
 
     /// The derivatives of its outputs by one input, as expressions in these `inputs`.
     pub fn derivative<'g>(&self, inputs: &[Expr<'g>], by: usize) -> Vec<Expr<'g>> {
-        let seeded =
-            |(i, &input): (usize, &Expr<'g>)| Tangent(input, input.constant(f64::from(i == by)));
-        let inputs: Vec<_> = inputs.iter().enumerate().map(seeded).collect();
+        let unit = (0..inputs.len()).map(|i| inputs[0].constant(f64::from(i == by)));
+        self.derivative_along(inputs, &unit.collect::<Vec<_>>())
+    }
+
+    /// The same along a `direction`.
+    pub fn derivative_along<'g>(
+        &self,
+        inputs: &[Expr<'g>],
+        direction: &[Expr<'g>],
+    ) -> Vec<Expr<'g>> {
+        let inputs: Vec<_> = inputs.iter().zip(direction).map(|(&u, &du)| Tangent(u, du)).collect();
         let mut outputs = vec![inputs[0]; self.outputs];
         self.run(&inputs, &mut outputs);
         outputs.into_iter().map(|Tangent(_, slope)| slope).collect()

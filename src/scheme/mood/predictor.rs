@@ -16,7 +16,7 @@ pub(crate) fn apply_matrix<S: System<N>, R: Real, const N: usize>(
     u: Vector<R, N>,
     du: Vector<R, N>,
 ) -> Vector<R, N> {
-    slopes(Vector(system.flux(moving(u, du).0))) + Vector(system.product(u.0, du.0))
+    Vector(system.matrix_times(u.0, du.0))
 }
 
 #[inline(always)]

@@ -107,7 +107,7 @@ fn run<R: Real>(program: &Program, inputs: &[Lifted<R>], room: &mut [Lifted<R>])
 
 #[inline(always)]
 fn state_from<R: Real, const N: usize>(program: &Program, inputs: &[[Lifted<R>; N]]) -> [R; N] {
-    let mut room = [[Lifted(inputs[0][0].0.constant(0.0)); N]; 2];
+    let mut room = [[Lifted(inputs[0][0].0.constant(0.0)); N]; 3];
     run(program, inputs.as_flattened(), room.as_flattened_mut());
     each!(i in N => room[0][i].0)
 }
@@ -212,6 +212,23 @@ impl<const N: usize> System<N> for Kernel<N> {
             }
         }
         integral
+    }
+
+    #[inline(always)]
+    fn matrix_times<R: Real>(&self, u: [R; N], du: [R; N]) -> [R; N] {
+        state_from(&self.programs.matrix_times, &[lift(u), lift(du)])
+    }
+
+    #[inline(always)]
+    fn flux_sum_and_path_product<R: Real>(&self, left: [R; N], right: [R; N]) -> [[R; N]; 2] {
+        let ends = [lift(left), lift(right)];
+        let mut room = [[Lifted(left[0].constant(0.0)); N]; 4];
+        run(&self.programs.edge, ends.as_flattened(), room.as_flattened_mut());
+        let mut integral = each!(i in N => room[1][i].0);
+        if let PathIntegral::Adaptive { near, panel } = &self.programs.path {
+            integrate(&self.programs, [near, panel], ends.as_flattened(), &mut integral);
+        }
+        [each!(i in N => room[0][i].0), integral]
     }
 
     #[inline(always)]

@@ -33,6 +33,10 @@ pub(super) struct Programs {
     /// `None` for a conservative system.
     pub product: Option<Program>,
     pub path: PathIntegral,
+    /// From `u` and `du` to `A(u) du`.
+    pub matrix_times: Program,
+    /// From two states to the sum of their fluxes, and then their path integral if a rule is exact.
+    pub edge: Program,
     /// The sizes of the diagonal blocks of `A`, once its unknowns are put in a triangular order.
     pub blocks: Vec<usize>,
     /// From a state to the mean speed, and then the coefficients of each block's characteristic
@@ -127,8 +131,11 @@ impl<'a> Builder<'a> {
 
     /// The same for one whose outputs are a state.
     fn to_state(&self, inputs: usize, outputs: &[Expr<'a>]) -> Program {
-        let zeros = vec![self.graph.constant(0.0); self.width - outputs.len()];
-        self.program(inputs, &[outputs, &zeros].concat())
+        self.program(inputs, &self.padded(outputs))
+    }
+
+    fn padded(&self, state: &[Expr<'a>]) -> Vec<Expr<'a>> {
+        [state, &vec![self.graph.constant(0.0); self.width - state.len()]].concat()
     }
 
     /// `F`, with the part of `B` that is the gradient of a conserved quantity's flux.
@@ -259,18 +266,29 @@ impl Programs {
                 .flatten(),
         );
 
-        let product = builder.product(&u, &other);
+        let (flux, product) =
+            (builder.to_state(width, &builder.flux(&u)), builder.product(&u, &other));
+        let (ends, path) = ([&u, &other].map(|end| builder.padded(end)), builder.path_integral());
+        let added = |a: &[_], b: &[_]| (0..n).map(|i| a[i] + b[i]).collect::<Vec<Expr>>();
+        let matrix_times = added(&flux.derivative_along(&ends[0], &ends[1]), &product);
+        let mut edge = builder.padded(&added(&builder.flux(&u), &builder.flux(&other)));
+        edge.extend(match &path {
+            PathIntegral::Exact(rule) => rule.of(&[&ends[0], &ends[1]]),
+            _ => builder.padded(&[]),
+        });
         Self {
             used: n,
             positive: analysis.typed.positive.clone(),
             sizes,
             speed,
-            flux: builder.to_state(width, &builder.flux(&u)),
+            flux,
             product: product
                 .iter()
                 .any(|row| !row.is_zero())
                 .then(|| builder.to_state(2 * width, &product)),
-            path: builder.path_integral(),
+            path,
+            matrix_times: builder.to_state(2 * width, &matrix_times),
+            edge: builder.program(2 * width, &edge),
             blocks: blocks.iter().map(Vec::len).collect(),
             spectrum: builder.program(width, &spectrum),
             roe: builder.program(3 * width, &roe),
