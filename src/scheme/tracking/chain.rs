@@ -199,6 +199,19 @@ impl<'a, S: System<N>, const N: usize> Conditions<'a, S, N> {
         ))
     }
 
+    /// A state on the Hugoniot locus of the first of these `ends`, by Newton's method from the
+    /// direction of the second, and so many `times` as far.
+    pub fn on_locus(&self, ends: [State<N>; 2], times: f64) -> Option<State<N>> {
+        let (mut link, still) =
+            (self.link(0, ends).times(times), (Relative::zeros(), Matrix::zeros()));
+        for _ in 0..MOST_STEPS {
+            let along = self.unused() + link.direction * link.direction.transpose();
+            let turn = self.turn((&link, ends[0]), &still, Relative::zeros(), along)?.0;
+            link.direction = (link.direction + turn).normalize();
+        }
+        Some(self.probe(&link, ends[0]).1)
+    }
+
     /// One Newton step towards a chain between the `data`, and its size. The links of a family
     /// grow in proportion.
     fn step(&self, links: &mut [Link<N>], data: [State<N>; 2]) -> Option<f64> {

@@ -3,6 +3,7 @@
 //! Each file uses only those before it: `chain`, `riemann`, `flux`, `front`, `volumes`.
 
 pub(super) mod chain;
+mod continuation;
 mod flux;
 pub(super) mod front;
 pub(super) mod riemann;

@@ -18,7 +18,7 @@ const CLEAR: f64 = 8.0;
 /// After the first its steps are at most this share of a cell apart, and each changes the state by at most this share.
 const FAN_STEP: [f64; 2] = [0.25, 0.04];
 /// On the way to the data, the steps are between so many times as large.
-const COARSENESS: [f64; 2] = [0.25, 6.0];
+pub(super) const COARSENESS: [f64; 2] = [0.25, 6.0];
 /// Speeds that differ by less than this share of the fastest are parallel, to their accuracy.
 const PARALLEL: f64 = 1e-8;
 /// A shock is cut at its sonic point if the part beyond has this share of a negligible change.
@@ -27,14 +27,8 @@ const LEAST_CUT: f64 = 0.05;
 const NEARLY_ONE: f64 = 0.02;
 pub(crate) const MOST_LINKS: usize = 256;
 /// The Newton steps and the rounds of cuts from each start: for any chain, and for one with no fan.
-const NEW_EFFORT: (usize, usize) = (1000, 20);
-const SHARP_EFFORT: (usize, usize) = (100, 0);
-/// A continuation whose steps are shorter than the first has stalled. It may still end from the second.
-const SHORTEST_STEP: f64 = 1e-4;
-const NEARLY_THERE: f64 = 0.9;
-/// Where continuations start between the data, and whether they go straight.
-const ROUTES: [(f64, bool); 6] =
-    [(0.5, false), (0.5, true), (0.0, false), (1.0, false), (0.0, true), (1.0, true)];
+pub(super) const NEW_EFFORT: (usize, usize) = (1000, 20);
+pub(super) const SHARP_EFFORT: (usize, usize) = (100, 0);
 
 /// How a front moves, and for how long.
 #[derive(Clone, Copy, Debug)]
@@ -203,69 +197,6 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         conditions.add_absent(links, state, next..self.system.used_unknowns())
     }
 
-    /// The state at this share of the way between two others. Unless the way `is_straight`, which
-    /// keeps a pressure positive, a discharge changes evenly as its velocity, which keeps layers unsheared.
-    fn between(&self, ends: [State<N>; 2], share: f64, is_straight: bool) -> State<N> {
-        let positive = self.system.positive_unknowns();
-        let scales = |state: State<N>| {
-            let still = from_fn(|i| state.0[i] * f64::from(positive.contains(&i)));
-            self.system.scales(still, self.scales.speed)
-        };
-        let straight = ends[1] + (ends[0] - ends[1]) * (1.0 - share);
-        let [from, own, to] = [ends[0], straight, ends[1]].map(scales);
-        Vector(from_fn(|i| {
-            let even =
-                own[i] * (ends[0].0[i] / from[i] * (1.0 - share) + ends[1].0[i] / to[i] * share);
-            if is_straight || positive.contains(&i) || !even.is_finite() {
-                straight.0[i]
-            } else {
-                even
-            }
-        }))
-    }
-
-    /// The chain that grows from the constant state at some `place` between the data, as its ends move
-    /// to them.
-    fn grow(
-        &mut self,
-        conditions: &Conditions<S, N>,
-        (place, is_straight): (f64, bool),
-        data: [State<N>; 2],
-        mut effort: (usize, usize),
-    ) -> Option<()> {
-        let from = self.between(data, place, is_straight);
-        let from = self.system.calmed(from.0).filter(|_| is_straight).map_or(from, Vector);
-        self.start(conditions, from, &mut std::iter::empty())?;
-        let (mut share, mut step) = (0.0, 1.0);
-        // Short steps are a sign of the edge of the hyperbolic region, which a coarse fan oversteps.
-        let coarseness = |step: f64| (100.0 * step).clamp(COARSENESS[0], COARSENESS[1]);
-        while share < 1.0 {
-            let [trial, kept] = &mut *self.chains;
-            kept.clone_from(trial);
-            let next = f64::min(share + step, 1.0);
-            let ends = data.map(|datum| self.between([from, datum], next, is_straight));
-            if self.relax(conditions, ends, coarseness(step), &mut effort).is_some() {
-                (share, step) = (next, 1.5 * step);
-            } else {
-                self.chains.swap(0, 1);
-                step = 0.4 * (next - share);
-            }
-            if step < SHORTEST_STEP {
-                // The steps of a fan cannot reach that edge, as the fan can. They go the rest of the way straight.
-                (share > NEARLY_THERE && effort.1 > 0).then_some(())?;
-                self.chains[0].iter_mut().for_each(|link| link.is_exact = link.spread() <= 0.0);
-                return self.relax(conditions, data, 1.0, &mut { SHARP_EFFORT });
-            }
-        }
-        // A fan in coarse steps is better than none.
-        let [trial, kept] = &mut *self.chains;
-        kept.clone_from(trial);
-        if self.relax(conditions, data, coarseness(step).min(1.0), &mut effort).is_none() {
-            self.chains.swap(0, 1);
-        }
-        Some(())
-    }
-
     /// The oracle's waves as the start of a chain, with each fan in eight steps.
     fn start_exactly(&mut self, conditions: &Conditions<S, N>, data: [State<N>; 2]) -> Option<()> {
         let used = self.system.used_unknowns();
@@ -305,7 +236,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
     }
 
     /// Whether the chain has no fan, but for those that the rounding of its data makes.
-    fn is_sharp(&self) -> bool {
+    pub(super) fn is_sharp(&self) -> bool {
         self.chains[0].iter().all(|link| {
             let holds = |&inflow: &f64| inflow > 0.0 || self.is_parallel(link.family, inflow);
             link.strength.abs() < PARALLEL || link.inflows.iter().all(holds)
@@ -328,12 +259,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         from_one(self).is_some()
             || (self.marking == Marking::Exact
                 && self.start_exactly(conditions, data).and_then(|()| finish(self)).is_some())
-            || ROUTES.into_iter().any(|route| {
-                self.grow(conditions, route, data, SHARP_EFFORT).is_some() && self.is_sharp()
-            })
-            || ROUTES
-                .into_iter()
-                .any(|route| self.grow(conditions, route, data, NEW_EFFORT).is_some())
+            || self.by_continuation(conditions, data)
     }
 
     /// Parts a new jump into its waves, and gives each with its two sides to `take`. A wave that is
