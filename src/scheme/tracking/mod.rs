@@ -1,6 +1,7 @@
 //! Fronts: the jumps that a marked cell holds, and remembers from step to step.
 //!
 //! Each file uses only those before it: `chain`, `riemann`, `flux`, `front`, `volumes`.
+//! `continuation` is the part of `riemann` that reaches strong jumps.
 
 pub(super) mod chain;
 mod continuation;
