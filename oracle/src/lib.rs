@@ -4,6 +4,8 @@ mod certificate;
 mod curves;
 mod definition;
 mod fan;
+#[cfg(test)]
+mod fixtures;
 #[doc(hidden)]
 pub mod formula;
 mod model;

@@ -83,3 +83,43 @@ impl General {
 pub(crate) fn between(left: &State, right: &State) -> impl Iterator<Item = State> {
     [0.25, 0.5, 0.75].into_iter().map(|place| left.times(1.0 - place).plus(place, right))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{typed, water};
+
+    #[test]
+    fn a_discharge_of_zero_has_the_size_that_a_wave_in_the_depth_would_give_it() {
+        let still = (State::from([4.0, 0.0]), 6.0);
+        assert_eq!(*water(9.0).sizes(&[still]), [4.0, 24.0]);
+        assert_eq!(*water(9.0).sizes(&[still, ([1.0, -50.0].into(), 53.0)]), [4.0, 50.0]);
+    }
+
+    #[test]
+    fn thin_water_is_measured_by_its_own_depth() {
+        let (thin, whole) = (State::from([0.25, 0.0]), State::from([4.0, 32.0]));
+        assert_eq!(water(9.0).share(&thin, &whole), 1.0 / 16.0);
+        assert_eq!(*water(9.0).local_sizes(&thin, 1.5, &whole), [0.25, 2.0]);
+        assert_eq!(water(9.0).share(&[5.0, 0.0].into(), &whole), 1.0);
+    }
+
+    #[test]
+    fn an_unknown_that_stays_zero_has_the_power_of_two_at_which_it_would_tell() {
+        // With a speed of 5 and a size of 3, `v` may add up to 15 to the rate of `u`.
+        let size = |product: &str| {
+            typed("u, v", "5*u, 0", product, "").sizes(&[([3.0, 0.0].into(), 5.0)])[1]
+        };
+        assert_eq!(["0, 1.87; 0, 0", "0, 1.88; 0, 0"].map(size), [8.0, 4.0]);
+        assert_eq!(["39*v, 0; 0, 0", "41*v, 0; 0, 0"].map(size), [0.125, 0.0625]);
+        assert_eq!(["0, 0; 0, 0", "0, 1e300; 0, 0"].map(size), [1.0; 2]);
+        assert_eq!(size("0, 7e-20; 0, 0"), 2_f64.powi(67));
+    }
+
+    #[test]
+    fn the_states_between_two_lie_at_the_quarters() {
+        let (left, right) = ([2.0].into(), [10.0].into());
+        let states = between(&left, &right).map(|state| state[0]);
+        assert_eq!(Vec::from_iter(states), [4.0, 6.0, 8.0]);
+    }
+}

@@ -139,3 +139,102 @@ pub(super) fn certify(
     }
     Ok(Certificate { residual })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use StepLaw::{Energy, Hydrostatic, Straight};
+
+    fn step(left: [f64; 3], right: [f64; 3]) -> Wave {
+        Wave::contact(2, 0.0, left.into(), right.into())
+    }
+
+    fn flaw(law: StepLaw, waves: &[Wave]) -> Option<Flaw> {
+        certify(2.0, law, [waves[0].left, waves[waves.len() - 1].right], waves).err()
+    }
+
+    #[test]
+    fn each_law_leaves_the_imbalance_of_its_formula() {
+        // With g = 2 the fluxes are 45 and 22, and `u²/2 + g h` is 12.75 and 8.5.
+        let imbalances = |height: f64, top: [f64; 2]| {
+            let (foot, top) =
+                (State::from([6.0, 3.0 * 6_f64.sqrt(), 1.0]), State::from(top).over(1.0 + height));
+            let both = |law| [imbalance(2.0, law, &foot, &top), -imbalance(2.0, law, &top, &foot)];
+            [Energy, Straight, Hydrostatic].map(both).concat()
+        };
+        let near = |found: Vec<f64>, expected: [f64; 3]| {
+            crate::fixtures::assert_near(&found, &expected.map(|value| [value; 2]).concat(), 1e-13)
+        };
+        near(imbalances(3.0, [2.0, 6.0]), [4.0 * (8.5 - 12.75 + 6.0), -23.0 + 24.0, -23.0 + 27.0]);
+        near(imbalances(7.0, [2.0, 6.0]), [4.0 * (8.5 - 12.75 + 14.0), -23.0 + 56.0, -23.0 + 36.0]);
+        near(imbalances(4.0, [0.0, 0.0]), [-12.0; 3]);
+    }
+
+    #[test]
+    fn a_defect_is_relative_to_the_depth_and_the_speed_less_the_rounding_of_the_levels() {
+        // The depth is 8, and the speed 4.
+        let lake = step([8.0, 0.0, 1.0], [6.0, 0.0, 3.0]);
+        let residual =
+            |wave: Wave| check_step(2.0, Energy, &wave, 0).ok().map(|found| (found * 1e13).round());
+        assert_eq!(residual(Wave { speeds: [-2e-10; 2], ..lake }), Some(500.0));
+        assert_eq!(residual(step([8.0, 8e-10, 1.0], [6.0, -8e-10, 3.0])), Some(500.0));
+        assert_eq!(residual(step([8.0, 0.0, 1.0], [6.0, 0.0, 3.0 + 8e-10])), Some(875.0));
+        assert_eq!(residual(step([8.0, 0.0, 1.0], [6.0, 0.0, 3.0 + 1e-9])), None);
+        // Four roundings of 2^30 are 2^-20, which is 8/7 of that in the surface.
+        let high = |miss: f64| {
+            step(
+                [8.0, 0.0, 2_f64.powi(30)],
+                [6.0 + miss * 2_f64.powi(-20), 0.0, 2_f64.powi(30) + 2.0],
+            )
+        };
+        assert_eq!([1.1, 1.2].map(|miss| residual(high(miss))), [Some(0.0), None]);
+        let dry = step([0.0, 0.0, 1.0], [0.0, 0.0, 3.0]);
+        assert_eq!([dry, Wave { speeds: [1e-30; 2], ..dry }].map(residual), [Some(0.0), None]);
+    }
+
+    #[test]
+    fn a_fast_film_climbs_no_higher_than_its_head() {
+        // The hydrostatic law takes a film of depth 1 and velocity 6 to any height. Its head is 10.
+        let top = crate::root::decreasing_root(1.0, |h| 36.0 / h + h * h - 36.0).unwrap();
+        let climb = |height: f64| step([1.0, 6.0, 5.0], [top, 6.0, 5.0 + height]);
+        let both = |wave: Wave| [wave, wave.mirrored()].map(|wave| flaw(Hydrostatic, &[wave]));
+        assert_eq!(both(climb(9.99)), [None, None]);
+        assert_eq!(both(climb(10.01)), [(); 2].map(|()| Some(Flaw::AboveItsHead { wave: 0 })));
+        assert_eq!(both(step([top, 6.0, 20.0], [1.0, 6.0, 5.0])), [None, None]);
+    }
+
+    #[test]
+    fn a_flaw_beside_a_step_is_counted_among_all_the_waves() {
+        let model = Model(Equations::ShallowWaterWithBed { g: 2.0, law: Energy });
+        let waves = model.solve(&[8.0, 0.0, 1.0], &[3.0, 0.0, 2.0]).unwrap().waves().to_vec();
+        let changed = |change: fn(&mut [Wave])| {
+            let mut waves = waves.clone();
+            change(&mut waves);
+            flaw(Energy, &waves).unwrap()
+        };
+        assert!(matches!(
+            changed(|waves| waves[2].speeds = [9.0; 2]),
+            Flaw::JumpConditions { wave: 2, .. }
+        ));
+        assert_eq!(changed(|waves| waves[2].speeds = [-1e-9; 2]), Flaw::OutOfOrder { wave: 2 });
+        assert_eq!(changed(|waves| waves[0].speeds[1] = 1e-9), Flaw::OutOfOrder { wave: 1 });
+        assert!(matches!(
+            changed(|waves| waves[0].speeds[1] = 3e-10),
+            Flaw::OffIntegralCurve { wave: 0, .. }
+        ));
+        assert_eq!(
+            changed(|waves| waves[0].right = waves[0].right.water().over(1.5)),
+            Flaw::Disconnected { wave: 1 }
+        );
+        let malformed: [fn(&mut [Wave]); 3] = [
+            |waves| waves[2].family = 2,
+            |waves| waves[1].family = 3,
+            |waves| waves[1].right = waves[1].left,
+        ];
+        for (change, number) in malformed.into_iter().zip([3, 2, 2]) {
+            assert!(
+                changed(change).to_string().starts_with(&format!("wave number {number} is not of"))
+            );
+        }
+    }
+}

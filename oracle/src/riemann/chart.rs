@@ -122,6 +122,14 @@ impl Chart {
         self.work_left.get() == 0
     }
 
+    /// The evaluations of the system that a `task` takes, and its result.
+    #[cfg(test)]
+    pub fn counted<T>(&self, task: impl FnOnce() -> T) -> (usize, T) {
+        self.limit_work(1.0);
+        let result = task();
+        ((MOST_WORK - self.work_left.get()) / (self.n * self.n + 8), result)
+    }
+
     /// Counts so many evaluations of the system.
     pub fn spend(&self, evaluations: usize) -> Result<(), Obstacle> {
         self.work_left
@@ -196,5 +204,68 @@ impl Chart {
             matrix.rows[i][..n].iter_mut().for_each(|entry| *entry *= inverse);
         }
         if matrix.is_finite() { Ok(matrix) } else { Err(Obstacle::Numerical) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, gas, scalar, water};
+    use std::f64::consts::E;
+
+    /// The velocity is 3, and the celerity 2.
+    fn stream() -> Chart {
+        Chart::new(water(1.0), &[[4.0, 12.0].into()])
+    }
+
+    #[test]
+    fn water_is_charted_by_the_logarithm_of_its_depth_and_by_its_velocity() {
+        let (chart, h) = (stream(), 4.0 * E * E);
+        let (u, point) = (State::from([h, 15.0 * h]), State::from([2.0, 5.0]));
+        assert_eq!(chart.speed, 5.0);
+        assert_near(&chart.enter(&u), &point, 1e-14);
+        assert_near(&chart.leave(&point), &u, 1e-12);
+        assert_eq!(*chart.stretches(&u), [h, 3.0 * h]);
+        let rows = chart.matrix(&point).unwrap().rows;
+        assert_near(&[&rows[0][..2], &rows[1][..2]].concat(), &[15.0, 3.0, h / 3.0, 15.0], 1e-12);
+        assert!(chart.matrix(&[1e3, 0.0].into()).is_err());
+    }
+
+    #[test]
+    fn the_fastest_speed_may_lie_between_the_data() {
+        let chart = Chart::new(scalar("9*u - u^3/3"), &[[-3.0].into(), [3.0].into()]);
+        assert_eq!(chart.speed, 9.0);
+        assert_eq!((chart.enter(&[6.0].into())[0], chart.leave(&[2.0].into())[0]), (2.0, 6.0));
+    }
+
+    #[test]
+    fn the_second_chart_has_light_energies_and_velocities_in_units_of_sound() {
+        // The velocity is 6, and the speed of sound 2.
+        let data = [State::from([3.0, 18.0, 60.0]); 2];
+        let first = Chart::new(gas(), &data);
+        let second = first.with_light_energies(&data).unwrap();
+        let u = State::from([3.0 * E, 40.0, 60.0 * E * E]);
+        let (old, new) = (first.enter(&u), second.enter(&u));
+        assert_near(&new, &[1.0, 4.0 * old[1], 0.2], 1e-13);
+        assert_near(&second.leave(&new), &u, 1e-11);
+        assert_near(&second.stretches(&u)[2..], &[10.0 * u[2]], 1e-11);
+        assert_near(&[second.thinness(&new, &data.map(|u| second.enter(&u)))], &[2.0], 1e-14);
+        assert!(stream().with_light_energies(&[[4.0, 12.0].into(); 2]).is_none());
+    }
+
+    #[test]
+    fn thinness_is_how_far_a_depth_lies_outside_the_data() {
+        let data = [[3.0, 0.0].into(), [1.0, 0.0].into()];
+        let thinness = |depth: f64| stream().thinness(&[depth, 50.0].into(), &data);
+        assert_eq!([-4.0, 2.0, 10.0].map(thinness), [5.0, 0.0, 7.0]);
+    }
+
+    #[test]
+    fn work_runs_out() {
+        // One evaluation in three unknowns counts 17.
+        let chart = Chart::new(gas(), &[[1.0, 0.0, 1.0].into()]);
+        chart.limit_work(86.5 / MOST_WORK as f64);
+        assert!(chart.spend(5).is_ok() && !chart.is_exhausted());
+        assert!(chart.spend(1).is_err() && chart.is_exhausted());
     }
 }

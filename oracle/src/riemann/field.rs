@@ -152,3 +152,80 @@ pub(super) fn fields_near(chart: &Chart, at: &State) -> Result<Vec<Field>, Obsta
     }
     Ok(fields)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::General;
+    use crate::fixtures::{assert_near, dyed_water, scalar, typed, water};
+
+    /// The count of each field at a state, and whether it is degenerate.
+    fn fields(system: General, u: &[f64]) -> Result<Vec<(usize, bool)>, Obstacle> {
+        let u = State::new(u).unwrap();
+        let chart = Chart::new(system, &[u]);
+        let fields = fields_near(&chart, &chart.enter(&u))?;
+        Ok(fields.iter().map(|field| (field.count, field.is_degenerate)).collect())
+    }
+
+    #[test]
+    fn a_knot_has_the_speed_the_direction_and_the_slope_of_its_field() {
+        // At rest with a celerity of 6, `ln h` and `u/6` change alike, and `u + c` by 9 for each.
+        let chart = Chart::new(water(9.0), &[[4.0, 0.0].into()]);
+        let field = Field { first: 1, count: 1, is_degenerate: false };
+        let knot = field.knot(&chart, [0.0; 2].into(), &[-3.0, 1.0].into()).unwrap();
+        let half = -(0.5_f64.sqrt());
+        assert_near(&[knot.speed, knot.tangent[0], knot.tangent[1]], &[6.0, half, half], 1e-14);
+        // A difference of first order, over 1e-6.
+        assert_near(&[knot.slope], &[9.0 * half], 1e-5);
+        assert_near(&[knot.noise / f64::EPSILON], &[5.0], 1e-12);
+        assert!(field.knot(&chart, [0.0; 2].into(), &[0.0; 2].into()).is_err());
+    }
+
+    #[test]
+    fn round_off_grows_with_the_square_of_the_nearness_of_another_speed() {
+        let system = typed("a, b, c", "-8*a, 6*b, 8*c", "", "");
+        let chart = Chart::new(system, &[[1.0; 3].into()]);
+        let noise = |first| {
+            let field = Field { first, count: 1, is_degenerate: true };
+            field.eigenspace(&chart, &[1.0; 3].into()).unwrap().2 / (4.0 * f64::EPSILON)
+        };
+        assert_near(&[0, 1, 2].map(noise), &[1.0 + 16.0 / 49.0, 17.0, 17.0], 1e-12);
+    }
+
+    #[test]
+    fn speeds_within_2e_7_of_the_fastest_are_one_field() {
+        let count = |gap: f64| {
+            let system = typed("a, b", &format!("50*a, {}*b", 50.0 * (1.0 + gap)), "", "");
+            fields(system, &[1.0, 1.0]).unwrap().len()
+        };
+        assert_eq!([1.9e-7, 2.1e-7].map(count), [1, 2]);
+        let found = fields(dyed_water(), &[4.0, 12.0, 1.0, 2.0]).unwrap();
+        assert_eq!(found, [(1, false), (2, true), (1, false)]);
+    }
+
+    #[test]
+    fn a_field_is_degenerate_if_its_speed_changes_by_under_1e_11_over_a_twentieth() {
+        let is_degenerate = |slope: f64| {
+            let flux = format!("50*(u + {:e}*u^2)", 0.5 * slope);
+            fields(scalar(&flux), &[1.0]).unwrap()[0].1
+        };
+        assert_eq!(
+            [1.8e-10, 2.2e-10, -2.2e-10, 1.0].map(is_degenerate),
+            [true, false, false, false]
+        );
+    }
+
+    #[test]
+    fn speeds_that_only_meet_or_lack_an_eigenvector_make_no_field() {
+        let crossing = typed("a, b", "a^2/2, b", "", "");
+        assert!(matches!(fields(crossing, &[1.0, 1.0]), Err(Obstacle::Meeting(_))));
+        assert_eq!(fields(crossing, &[2.0, 1.0]).unwrap(), [(1, true), (1, false)]);
+        let nonlinear = typed("a, b", "0, 0", "a, 0; 0, a", "");
+        assert!(matches!(fields(nonlinear, &[1.0, 1.0]), Err(Obstacle::Meeting(_))));
+        // The coupling may be 2e-4 of the speed.
+        let sheared = |coupling: f64| {
+            fields(typed("a, b", &format!("50*(a + {coupling:e}*b), 50*b"), "", ""), &[1.0, 1.0])
+        };
+        assert!(sheared(1.8e-4).is_ok() && matches!(sheared(2.2e-4), Err(Obstacle::Complex(_))));
+    }
+}

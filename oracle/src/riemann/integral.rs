@@ -137,3 +137,76 @@ impl Curve<'_> {
         rest.pop().ok_or(Obstacle::Numerical)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, scalar, water};
+
+    const FIRST: Field = Field { first: 0, count: 1, is_degenerate: false };
+
+    /// The 1-fan of still water with a celerity of 6, towards thinner water.
+    fn with_fan(test: impl FnOnce(Curve, Knot)) {
+        let chart = Chart::new(water(9.0), &[[4.0, 0.0].into()]);
+        let start = FIRST.knot(&chart, [0.0; 2].into(), &[-1.0, 0.0].into()).unwrap();
+        test(FIRST.curve(&chart), start);
+    }
+
+    /// `u + 2c` is constant, so the curve is `v = 2 (1 - c)` with `c = exp(x/2)`. This is its length.
+    fn length_to(x: f64) -> f64 {
+        let integral = |c: f64| 2.0 * (c.hypot(1.0) - c.recip().asinh());
+        integral(1.0) - integral((0.5 * x).exp())
+    }
+
+    #[test]
+    fn a_curve_keeps_its_invariant_and_is_measured_by_its_length() {
+        with_fan(|curve, start| {
+            for x in [-3.0, -0.01, 1.0] {
+                let (end, c) = (curve.point_at(&[start], length_to(x)).unwrap(), (0.5 * x).exp());
+                // Each of up to ten steps may be 2e-14 off.
+                assert_near(&end.at, &[x, 2.0 * (1.0 - c)], 2e-13);
+                assert_near(
+                    &[end.speed, curve.speed_at(&end.at).unwrap()],
+                    &[12.0 - 18.0 * c; 2],
+                    1e-11,
+                );
+                assert_eq!(end.length, length_to(x));
+            }
+        });
+    }
+
+    #[test]
+    fn each_extrapolation_gains_two_orders() {
+        with_fan(|curve, start| {
+            let columns = |length: f64| curve.step(&start, length, &start.tangent).unwrap().1;
+            // The estimate after k extrapolations goes with the power 2k + 1 of the step.
+            assert_eq!([1e-5, 3e-3, 0.04].map(columns), [1, 2, 3]);
+            assert!(curve.step(&start, 5.0, &start.tangent).is_err());
+        });
+    }
+
+    #[test]
+    fn knots_are_a_longest_step_apart_and_end_where_asked() {
+        let chart = Chart::new(scalar("u^2/2"), &[[1.0].into()]);
+        let (curve, start) = (FIRST.curve(&chart), FIRST.knot(&chart, [1.0].into(), &[1.0].into()));
+        let lengths = |fastest: f64| {
+            let mut knots = vec![start.unwrap()];
+            curve.extend(&mut knots, 1.0, |knot| knot.speed > fastest).unwrap();
+            Vec::from_iter(knots.iter().map(|knot| knot.length))
+        };
+        assert_eq!((lengths(9.0), lengths(1.5)), (vec![0.0, 0.4, 0.8, 1.0], vec![0.0, 0.4, 0.8]));
+        assert_eq!(curve.attempts(-3.05), 0..130);
+        let mut knots = vec![start.unwrap()];
+        curve.extend(&mut knots, 4.0, |_| false).unwrap();
+        assert_eq!(chart.counted(|| curve.point_at(&knots, knots[5].length)).0, 0);
+    }
+
+    #[test]
+    fn a_curve_goes_to_within_a_shortest_step_of_where_its_system_ends() {
+        let chart = Chart::new(scalar("u + 0*sqrt(u) + u^2.5"), &[[1.0].into()]);
+        let mut knots = vec![FIRST.knot(&chart, [1.0].into(), &[-1.0].into()).unwrap()];
+        let field = Field { is_degenerate: true, ..FIRST };
+        assert!(field.curve(&chart).extend(&mut knots, 1.1, |_| false).is_err());
+        assert!((0.0..SHORTEST_STEP).contains(&knots[knots.len() - 1].at[0]));
+    }
+}

@@ -283,6 +283,7 @@ impl Factors {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::fixtures::assert_near;
     use nalgebra::DMatrix;
     use rand::{Rng, SeedableRng, rngs::StdRng};
 
@@ -309,6 +310,62 @@ mod tests {
             let count = values.iter().filter(|&&value| value == values[0]).count();
             assert!(count == n || matrix.eigenspace(values[0], count).1 < 1e-12);
         }
+    }
+
+    fn of_rows<const N: usize>(rows: [[f64; N]; N]) -> Matrix {
+        Matrix::from_fn(N, |i, j| rows[i][j])
+    }
+
+    #[test]
+    fn a_system_is_solved_with_the_largest_pivots_or_refused() {
+        let rows = [[1e-20, 2.0, 3.0], [4.0, 1e-20, -5.0], [-7.0, 6.0, 2.0]];
+        let mut x = column(&[13.0, -11.0].into(), 11.0);
+        of_rows(rows).factorise().unwrap().solve(&mut x);
+        assert_near(&x[..3], &[1.0, 2.0, 3.0], 1e-14);
+        assert!(of_rows([[1.0, 2.0], [2.0, 4.0]]).factorise().is_none());
+        assert!(of_rows([[1.0, f64::NAN], [0.0, 1.0]]).spectrum().is_none());
+    }
+
+    #[test]
+    fn balancing_is_a_similarity_that_leaves_rows_and_columns_within_a_factor_of_twenty() {
+        let units = [1.0, 3e7, 1e-9, 40.0];
+        let matrix = Matrix::from_fn(4, |i, j| f64::from(i.abs_diff(j) < 2) * units[i] / units[j]);
+        let (balanced, scales) = matrix.balanced();
+        for i in 0..4 {
+            let a = &balanced.rows;
+            assert!((0..4).all(|j| a[i][j] == matrix.rows[i][j] * scales[j] / scales[i]));
+            let [row, column] = [a[i][..4].iter().sum::<f64>(), (0..4).map(|j| a[j][i]).sum()];
+            assert!((0.05..20.0).contains(&((row - 1.0) / (column - 1.0))));
+        }
+    }
+
+    #[test]
+    fn a_pair_is_real_within_1e_10_of_the_size_and_the_centre() {
+        let is_real = |part: f64| {
+            of_rows([[17.0, part, 0.0], [-part, 17.0, 0.0], [0.0, 0.0, 26.0]]).spectrum().is_some()
+        };
+        // The centre is 20, and the size around it 6.
+        assert_eq!([2.5e-9, 2.7e-9].map(is_real), [true, false]);
+    }
+
+    #[test]
+    fn an_eigenpair_is_refined_to_its_tolerance_and_one_of_a_passive_unknown_is_read_off() {
+        let matrix = of_rows([[2.0, 3.0, 0.0], [4.0, 1.0, 0.0], [1.0, 0.0, 7.0]]);
+        assert_eq!(Vec::from_iter(matrix.plain_eigenvalues()), [7.0]);
+        let exact = [2.0 / 3.0, 2.0 / 3.0, -1.0 / 3.0];
+        for tolerance in [1e-4, 1e-9, 1e-14] {
+            let (value, vector) =
+                matrix.eigenpair_near(5.2, &[0.6, 0.7, -0.2].into(), tolerance).unwrap();
+            assert_near(&vector, &exact, tolerance);
+            assert_near(&[value], &[5.0], 10.0 * tolerance);
+        }
+        let (basis, defect) = matrix.eigenspace(5.0, 1);
+        assert_near(&[basis[0].dot(&exact.into()).abs(), defect], &[1.0, 0.0], 1e-14);
+        assert!(
+            of_rows([[0.0, 1.0], [-1.0, 0.0]])
+                .eigenpair_near(0.3, &[1.0, 0.2].into(), 1e-9)
+                .is_none()
+        );
     }
 
     #[test]

@@ -180,3 +180,118 @@ pub(super) fn search<'a>(
     }
     ControlFlow::Continue(worst)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::General;
+    use crate::fixtures::{assert_near, gas, water};
+    use crate::riemann::field::fields_near;
+
+    fn charted(system: General, data: [State; 2]) -> (Chart, Vec<Field>, [State; 2]) {
+        let chart = Chart::new(system, &data);
+        let data = data.map(|u| chart.enter(&u));
+        let fields = fields_near(&chart, &data[0]).unwrap();
+        (chart, fields, data)
+    }
+
+    #[test]
+    fn on_each_route_the_depth_grows_geometrically_from_one_state() {
+        for (first, last, start) in [(1.0, 256.0, 0.25), (256.0, 1.0, 0.25)] {
+            let (chart, _, data) = charted(water(1.0), [[first, 3.0].into(), [last, 20.0].into()]);
+            let depths = [0.125, 0.625].map(|place| first * f64::powf(last / first, place));
+            let ends = |is_straight| {
+                Route { start, is_straight }.data(&chart, &data, 0.5).map(|at| chart.leave(&at))
+            };
+            let [bent, straight] = [false, true].map(ends);
+            for (side, h) in depths.into_iter().enumerate() {
+                let velocity = 3.0 / first + [0.125, 0.625][side] * (20.0 / last - 3.0 / first);
+                assert_near(&bent[side], &[h, h * velocity], 1e-12);
+                assert_near(
+                    &straight[side],
+                    &[h, 3.0 + 17.0 * (h - first) / (last - first)],
+                    1e-12,
+                );
+            }
+            assert_eq!(Route { start, is_straight: true }.data(&chart, &data, 1.0), data);
+        }
+    }
+
+    #[test]
+    fn a_vacuum_needs_thin_water_and_a_share_that_stays_well_short_of_one() {
+        let is_dry = |limit: f64, rest: f64, decay: f64, last: f64| {
+            let entry = |back: f64| (limit - rest * (decay * back).exp(), last - back);
+            runs_dry(&[7.0, 5.0, 4.0, 2.5, 1.5, 0.0].map(entry))
+        };
+        assert_eq!([11.4, 11.6].map(|last| is_dry(0.9, 1e-3, 0.5, last)), [false, true]);
+        assert_eq!([0.019, 0.021].map(|decay| is_dry(0.5, 0.1, decay, 12.0)), [false, true]);
+        // Over the last 2.5 the gain was 1.99 times the present one, so 5.98 rests are allowed for.
+        assert_eq!([0.949, 0.951].map(|limit| is_dry(limit, 0.01, 0.5, 12.0)), [true, false]);
+        assert!(!runs_dry(&[(0.1, 10.0), (0.2, 12.0)]));
+    }
+
+    #[test]
+    fn each_continuation_reaches_a_strong_problem_or_its_vacuum() {
+        for (start, is_straight) in [(0.5, true), (0.0, false), (1.0, false)] {
+            let middle = |speed: f64| {
+                let (chart, fields, data) =
+                    charted(water(1.0), [[1.0, -speed].into(), [4.0, 8.0].into()]);
+                let shooting = Shooting {
+                    chart: &chart,
+                    fields: &fields,
+                    split: 1,
+                    longest_step: LONGEST_STEP,
+                };
+                let shot = continuation(&shooting, &data, Route { start, is_straight });
+                shot.map(|shot| shot.waves(0.0)[0].right[0])
+                    .map_err(|obstacle| chart.refusal(obstacle))
+            };
+            // Two fans leave a celerity of (4 - speed) / 4. Speeds so near each other make the round-off
+            // 1e-11 for each of the fans' ten units of length.
+            assert_near(&[middle(3.96).unwrap().sqrt()], &[0.01], 1e-10);
+            let dry = middle(5.0);
+            assert!(
+                matches!(dry, Err(crate::Refusal::Vacuum { state, .. }) if state[0] < 1e-5),
+                "{dry:?}"
+            );
+        }
+    }
+
+    /// The work of a whole search, and how often it finds a solution.
+    fn offers(system: General, data: [State; 2], is_brief: bool) -> (usize, usize) {
+        let ((chart, fields, data), mut count) = (charted(system, data), 0);
+        let take = |_: &Shot| {
+            count += 1;
+            ControlFlow::Continue(())
+        };
+        (chart.counted(|| search(&chart, &fields, &data, is_brief, take)).0, count)
+    }
+
+    #[test]
+    fn every_start_finds_a_weak_problem() {
+        let data = [[1.0, 0.0].into(), [0.9, 0.02].into()];
+        // Three splits, and then three routes, shorter steps, and the scattered starts.
+        assert_eq!([true, false].map(|is_brief| offers(water(1.0), data, is_brief).1), [3, 67]);
+    }
+
+    #[test]
+    fn a_search_takes_the_same_course_in_any_units() {
+        let in_units = |power: i32| {
+            let (mass, speed) = (2_f64.powi(-power / 2), 2_f64.powi(power));
+            let of_water = |[h, q]: [f64; 2]| State::from([h * mass, q * mass * speed]);
+            let of_gas = |[rho, m, e]: [f64; 3]| {
+                State::from([rho, m * speed, e * speed * speed]).times(mass)
+            };
+            [
+                offers(
+                    water(speed * speed / mass),
+                    [[1.0, 3.0], [0.01, -0.002]].map(of_water),
+                    true,
+                ),
+                offers(water(speed * speed / mass), [[1.0, -3.0], [2.0, 6.0]].map(of_water), false),
+                offers(gas(), [[1.0, 0.5, 300.0], [0.2, 0.0, 0.1]].map(of_gas), true),
+            ]
+        };
+        assert_eq!([in_units(-24), in_units(24)], [in_units(0); 2]);
+    }
+}

@@ -244,3 +244,100 @@ impl<'a> Shooting<'a> {
         if shot.gap().norm() <= NOISY_GAP.max(goal) { Ok(shot) } else { Err(obstacle) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, dyed_water, water};
+    use crate::riemann::field::fields_near;
+    use crate::riemann::integral::LONGEST_STEP;
+    use crate::{General, WaveKind};
+
+    fn with_problem(system: General, data: [&[f64]; 2], test: impl Fn(Shooting, [State; 2])) {
+        let data = data.map(|u| State::new(u).unwrap());
+        let chart = &Chart::new(system, &data);
+        let data = data.map(|u| chart.enter(&u));
+        let fields = &fields_near(chart, &data[0]).unwrap();
+        for split in 0..=fields.len() {
+            test(Shooting { chart, fields, split, longest_step: LONGEST_STEP }, data);
+        }
+    }
+
+    #[test]
+    fn with_no_waves_the_jacobian_holds_the_eigenvectors() {
+        with_problem(dyed_water(), [&[4.0, 2.0, 1.0, 3.0]; 2], |shooting, data| {
+            let shot = shooting.shoot(&data, shooting.at_rest(&data).unwrap(), 1e-8).unwrap();
+            let jacobian = shooting.jacobian(&shot).unwrap();
+            for (family, direction) in shot.aim.directions.iter().enumerate() {
+                let is_near = family < [0, 1, 3, 4][shooting.split];
+                let column = [0, 1, 2, 3].map(|i| jacobian.rows[i][family]);
+                assert_near(&column, &direction.times(if is_near { 1.0 } else { -1.0 }), PROBE);
+            }
+        });
+    }
+
+    #[test]
+    fn broydens_update_explains_its_step_and_changes_nothing_across_it() {
+        let shot = |strengths: [f64; 2], end: [f64; 2]| Shot {
+            aim: Aim { strengths: strengths.into(), directions: Vec::new() },
+            states: [vec![end.into()], vec![[1.0; 2].into()]],
+            curves: [Vec::new(), Vec::new()],
+            tolerance: 1e-3,
+        };
+        let updated = |end: [f64; 2]| {
+            let old = Matrix::from_fn(2, |i, j| [[2.0, 3.0], [5.0, 7.0]][i][j]);
+            let rows = broyden(old, &shot([1.0, 1.0], [2.0, 2.0]), &shot([4.0, 5.0], end)).rows;
+            [rows[0][0], rows[0][1], rows[1][0], rows[1][1]]
+        };
+        // The step (3, 4) should have changed the gap by (18, 43).
+        assert_near(&updated([45.0, -5.0]), &[5.0, 7.0, -1.0, -1.0], 1e-14);
+        assert_eq!(updated([2.9, 2.0]), [2.0, 3.0, 5.0, 7.0]);
+        assert_ne!(updated([3.1, 2.0]), [2.0, 3.0, 5.0, 7.0]);
+    }
+
+    /// With `g = 1`, a flow of Froude number √(3/4) doubles its depth against a wall.
+    fn collision() -> [[f64; 2]; 2] {
+        [1.0, -1.0].map(|sign| [4.0, sign * 8.0 * 0.75_f64.sqrt()])
+    }
+
+    #[test]
+    fn newtons_method_needs_few_steps_from_either_side() {
+        let [left, right] = collision();
+        with_problem(water(1.0), [&left, &right], |shooting, data| {
+            let solve = |goal, steps| shooting.solve(&data, shooting.at_rest(&data)?, goal, steps);
+            let waves = solve(1e-14, 8).unwrap().waves(0.0);
+            assert_near(&waves[0].right, &[8.0, 0.0], 1e-12);
+            assert!(waves.len() == 2 && waves[0].speeds[0] < waves[1].speeds[0]);
+            assert!(solve(1e-14, 1).is_err());
+            let [rough, fine] = [1e-4, 1e-14].map(|goal| shooting.chart.counted(|| solve(goal, 8)));
+            assert!(rough.0 < fine.0 && (1e-14..1e-4).contains(&rough.1.unwrap().gap().norm()));
+        });
+    }
+
+    #[test]
+    fn a_vacuum_is_given_up_after_two_checks_on_progress() {
+        with_problem(water(1.0), [&[1.0, -3.0], &[1.0, 3.0]], |shooting, data| {
+            let solve = |steps| shooting.solve(&data, shooting.at_rest(&data)?, 1e-14, steps);
+            let [few, many] = [16, 1000].map(|steps| shooting.chart.counted(|| solve(steps)));
+            assert!(few.0 == many.0 && many.1.is_err());
+        });
+    }
+
+    #[test]
+    fn a_lone_shock_is_aimed_at_exactly() {
+        let [left, right] = collision();
+        for (data, family) in [([left, [8.0, 0.0]], 1), ([[8.0, 0.0], right], 2)] {
+            with_problem(water(1.0), [&data[0], &data[1]], |shooting, data| {
+                let forward = Shooting { split: 2, ..shooting };
+                let shot = forward.shoot(&data, forward.lone_shock(&data).unwrap(), 1e-14).unwrap();
+                let kinds = Vec::from_iter(
+                    shot.waves(0.0).into_iter().map(|wave| (wave.family, wave.kind)),
+                );
+                assert!(shot.gap().norm() < 1e-13 && kinds == [(family, WaveKind::Shock)]);
+            });
+        }
+        with_problem(water(1.0), [&left, &right], |shooting, data| {
+            assert!(shooting.lone_shock(&data).is_none())
+        });
+    }
+}

@@ -212,3 +212,88 @@ fn locate(
     .map(|_| best.0)
     .ok_or(Obstacle::Numerical)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, scalar};
+    use crate::riemann::chart::Chart;
+    use crate::riemann::field::Field;
+    use WaveKind::{Contact, Rarefaction, Shock};
+
+    /// The waves that leave `u = 1` on one `side`, towards smaller `u`, and the work that they take.
+    fn waves(flux: &str, side: f64, strength: f64) -> (usize, Vec<Wave>) {
+        let chart = Chart::new(scalar(flux), &[[1.0].into()]);
+        let field = Field { first: 0, count: 1, is_degenerate: false };
+        let start = field.knot(&chart, [1.0].into(), &[-1.0].into()).unwrap();
+        chart.counted(|| {
+            WaveCurve::new(field.curve(&chart), side, start, strength).unwrap().waves(1e-11)
+        })
+    }
+
+    /// Each wave is its kind, and the state on its far side.
+    #[track_caller]
+    fn assert_waves(flux: &str, strength: f64, expected: &[(WaveKind, f64)]) {
+        for (side, units) in [(1.0, 1.0), (-1.0, 1.0), (1.0, 1e8), (-1.0, 1e-8)] {
+            let mut found = waves(&format!("{:e}*({flux})", side * units), side, strength).1;
+            if side < 0.0 {
+                found = found.iter().rev().map(|wave| Wave { right: wave.left, ..*wave }).collect();
+            }
+            assert!(
+                found.iter().map(|wave| wave.kind).eq(expected.iter().map(|wave| wave.0)),
+                "{found:?}"
+            );
+            // A sonic point is found to 1e-13 of the speed.
+            found
+                .iter()
+                .zip(expected)
+                .for_each(|(wave, known)| assert_near(&wave.right, &[known.1], 1e-11));
+        }
+    }
+
+    #[test]
+    fn a_cubic_shock_turns_sonic_at_minus_half_its_start() {
+        assert_waves("u^3", 1.4, &[(Shock, -0.4)]);
+        assert_waves("u^3", 1.5001, &[(Shock, -0.5), (Rarefaction, -0.5001)]);
+        assert_waves("u^3", 3.0, &[(Shock, -0.5), (Rarefaction, -2.0)]);
+    }
+
+    #[test]
+    fn a_cubic_fan_turns_at_zero_and_is_eaten_by_minus_twice_its_start() {
+        assert_waves("-u^3", 0.999, &[(Rarefaction, 0.001)]);
+        assert_waves("-u^3", 1.01, &[(Rarefaction, 0.005), (Shock, -0.01)]);
+        assert_waves("-u^3", 2.9, &[(Rarefaction, 0.95), (Shock, -1.9)]);
+        assert_waves("-u^3", 3.5, &[(Shock, -2.5)]);
+    }
+
+    #[test]
+    fn a_speed_with_no_slope_is_judged_by_what_lies_ahead() {
+        assert_waves("u + (u - 1)^3", 0.5, &[(Rarefaction, 0.5)]);
+        assert_waves("u - (u - 1)^3", 0.5, &[(Shock, 0.5)]);
+        assert_waves("3*u", 0.5, &[(Contact, 0.5)]);
+        assert_waves("u - 1e-14*u^2", 0.5, &[(Contact, 0.5)]);
+        assert_waves("u - 1e-12*u^2", 0.5, &[(Rarefaction, 0.5)]);
+    }
+
+    #[test]
+    fn waves_of_no_account_are_left_out_and_the_speeds_rise() {
+        for side in [1.0, -1.0] {
+            assert_eq!(
+                [0.9e-11, 1.1e-11].map(|strength| waves("u^2", side, strength).1.len()),
+                [0, 1]
+            );
+        }
+        let [fan, shock] = [-1.0, 1.0].map(|side| waves("3*u^2", side, 0.5).1[0]);
+        assert_near(&[fan.speeds, shock.speeds].concat(), &[3.0, 6.0, 4.5, 4.5], 1e-13);
+    }
+
+    #[test]
+    fn the_work_does_not_depend_on_the_unit_of_time() {
+        for (flux, strength) in [("u^3", 3.0), ("-u^3", 3.5), ("sin(4*u)", 5.0), ("-sin(4*u)", 5.0)]
+        {
+            let work =
+                |power: i32| waves(&format!("{:e}*({flux})", 2_f64.powi(power)), 1.0, strength).0;
+            assert_eq!([work(-30), work(30)], [work(0); 2], "{flux}");
+        }
+    }
+}

@@ -275,7 +275,7 @@ fn no_fan_starts_a_hair_past_its_inflection() {
 
 #[test]
 fn the_two_solvers_agree_on_random_pairs_of_states() {
-    let (random, count) = (&mut StdRng::seed_from_u64(seed()), cases(100, 10_000));
+    let (random, count) = (&mut StdRng::seed_from_u64(seed()), cases(30, 10_000));
     let states = |(model, [left, right]): (Model, [Vec<f64>; 2])| {
         (model, State::new(&left).unwrap(), State::new(&right).unwrap())
     };

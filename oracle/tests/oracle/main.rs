@@ -5,6 +5,7 @@ mod forward;
 mod general;
 mod high_precision;
 mod known_answers;
+mod models;
 mod records;
 mod refusals;
 mod round_trips;

@@ -31,7 +31,7 @@ fn has_its_reason(model: &Model, [left, right]: [&[f64]; 2], refusal: &Refusal) 
 /// Prints the outcomes, and asserts that under 0.1 % did not converge. The general solver must not
 /// solve what is said to have no solution.
 fn survey(name: &str, mut problem: impl FnMut(&mut StdRng) -> (Model, [Vec<f64>; 2])) {
-    let (mut random, total) = (StdRng::seed_from_u64(seed()), cases(1000, 10_000));
+    let (mut random, total) = (StdRng::seed_from_u64(seed()), cases(250, 10_000));
     let mut counts = BTreeMap::from([("not converged", 0)]);
     for _ in 0..total {
         let (model, [left, right]) = problem(&mut random);

@@ -200,3 +200,111 @@ impl Tracer<'_> {
         Ok(f64::INFINITY)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::Checks;
+    use crate::fixtures::{assert_near, dyed_water, scalar, typed, water};
+    use crate::{Equations, General, Model};
+
+    /// The 1-fan of still water of depth 4, down to a `share` of its celerity.
+    fn fan(celerity: f64, share: f64) -> Wave {
+        let (depth, velocity) = (4.0 * share * share, 2.0 * celerity * (1.0 - share));
+        let speeds = [-celerity, velocity - share * celerity];
+        Wave::rarefaction(1, speeds, [4.0, 0.0].into(), [depth, depth * velocity].into())
+    }
+
+    fn alone(system: General, wave: Wave) -> Result<f64, Flaw> {
+        let model = Model(Equations::General(system));
+        model.certify(&wave.left, &wave.right, &[wave]).map(|certificate| certificate.residual)
+    }
+
+    #[test]
+    fn a_step_is_of_fifth_order_and_its_estimate_too() {
+        let (wave, sizes) = (fan(6.0, 0.5), State::from([4.0, 24.0]));
+        let examiner = &Examiner::new(water(9.0), &[wave.left, wave.right]);
+        let scale = &examiner.scale([&wave.left, &wave.right], [6.0, 9.0]);
+        let tracer = Tracer { examiner, wave: &wave, index: 0, count: 1, scale };
+        let mut speed = -5.0;
+        let first = tracer.tangent(&wave.left, &sizes, &[-3.0, 1.0].into(), &mut speed).unwrap();
+        assert_near(
+            &[first[0], first[1], speed],
+            &[-(0.5_f64.sqrt()), 0.5_f64.sqrt(), -6.0],
+            1e-12,
+        );
+        let errors = |length: f64| {
+            let [change, estimate] =
+                tracer.step(&wave.left, &sizes, [&first; 2], -6.0, length).unwrap();
+            let h = 1.0 + change[0];
+            [change[1] - 2.0 * h * (1.0 - h.sqrt()), estimate.norm()]
+        };
+        let [long, short] = [0.04, 0.02].map(errors);
+        assert_near(&[0, 1].map(|i| (long[i] / short[i]).log2()), &[6.0, 5.0], 0.3);
+    }
+
+    #[test]
+    fn a_fan_holds_to_the_tolerance_and_no_further_in_any_units() {
+        for (celerity, share) in [(6.0, 0.5), (1e-7, 0.99), (1e7, 0.01)] {
+            let system = water(0.25 * celerity * celerity);
+            for wave in [fan(celerity, share), fan(celerity, share).mirrored()] {
+                assert!(alone(system, wave).unwrap() < 0.3 * TOLERANCE, "{wave:?}");
+                let fastest = celerity * (2.0 - share);
+                let late = Wave { speeds: wave.speeds.map(|speed| speed + 1e-9 * fastest), ..wave };
+                let Err(Flaw::OffIntegralCurve { residual, .. }) = alone(system, late) else {
+                    panic!()
+                };
+                assert_near(&[residual], &[2e-9], 0.3 * TOLERANCE);
+            }
+        }
+    }
+
+    #[test]
+    fn an_end_beside_the_curve_is_refused_with_its_distance() {
+        for miss in [1e-9, 1e-6, 1e-3] {
+            // The speed stays that of the fan's edge, and the invariant changes by three times the miss.
+            let (mut wave, celerity) = (fan(2.0, 0.5), 1.0 + miss);
+            wave.right = [celerity * celerity, celerity * celerity * (2.0 + miss)].into();
+            let Err(Flaw::OffIntegralCurve { residual, .. }) = alone(water(1.0), wave) else {
+                panic!()
+            };
+            assert!((0.5..3.0).contains(&(residual / miss)), "{residual}");
+        }
+    }
+
+    #[test]
+    fn a_fan_may_start_away_from_its_end() {
+        // The eigenvectors go round the origin on a helix, along which the speed `c` rises.
+        let product = "c + 9, 0, 9*b; 0, c + 9, -9*a; 0, 0, c";
+        let system = typed("a, b, c", "0, 0, 0", product, "");
+        let end = State::from([5_f64.cos(), 5_f64.sin(), 25.0]);
+        assert!(
+            alone(system, Wave::rarefaction(1, [20.0, 25.0], [1.0, 0.0, 20.0].into(), end)).is_ok()
+        );
+    }
+
+    #[test]
+    fn a_contact_may_go_anywhere_in_its_eigenspace_and_nowhere_else() {
+        let contact = |right: [f64; 4]| {
+            alone(dyed_water(), Wave::contact(2, 3.0, [4.0, 12.0, 1.0, 2.0].into(), right.into()))
+        };
+        assert!(contact([4.0, 12.0, 7.0, -3.0]).unwrap() < 1e-11);
+        assert!(matches!(
+            contact([4.000_001, 12.000_003, 7.0, -3.0]),
+            Err(Flaw::OffIntegralCurve { .. })
+        ));
+    }
+
+    #[test]
+    fn a_dip_of_the_speed_is_seen_anywhere_in_a_fan() {
+        // The speed is `u` less a step, which is a tenth wide or lies just inside an end.
+        for (at, width) in [(1.5, 0.03), (1.0, 2e-4), (2.0, 2e-4)] {
+            let speed = |u: f64| u - 3.0 * width * ((u - at) / width).tanh();
+            let system = typed("u", "0", &format!("u - 3*{width}*tanh((u - {at})/{width})"), "");
+            let wave = Wave::rarefaction(1, [1.0, 2.0].map(speed), [1.0].into(), [2.0].into());
+            assert_eq!(alone(system, wave), Err(Flaw::FallingSpeed { wave: 0 }));
+        }
+        let short = Wave::rarefaction(1, [-3e-4, 0.0], [0.01].into(), [0.0].into());
+        assert!(alone(scalar("-u^3"), short).is_ok());
+    }
+}

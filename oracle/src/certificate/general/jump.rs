@@ -52,3 +52,32 @@ pub(super) fn integral(system: General, ends: [&State; 2]) -> State {
     }
     sum
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, typed};
+
+    #[test]
+    fn a_panel_sums_its_terms_and_their_sizes() {
+        let system = typed("a, b, c", "0, 0, 0", "a^15, 3, 1/c; 0, 0, 0; 0, b, 0", "");
+        let [sum, sizes] =
+            panel(system, 0, [&[0.0, 9.0, 0.0].into(), &[4.0, 1.0, 0.0].into()], [0.25, 0.5]);
+        let power = 65535.0 / 16.0;
+        assert_near(&sum, &[power - 6.0, 0.0, -12.0], 1e-11);
+        assert_near(&sizes, &[power + 6.0, 0.0, 12.0], 1e-11);
+    }
+
+    #[test]
+    fn the_integral_is_right_beside_a_pole_and_over_a_kink_in_any_units() {
+        for size in [1e-20, 1.0, 1e20] {
+            let along = |product: &str, ends: [f64; 2]| {
+                let system = typed("u", "0", &format!("{size:e}*{product}"), "");
+                integral(system, [&[ends[0]].into(), &[ends[1]].into()])[0] / size
+            };
+            let found = [along("1/u", [1e-9, 1.0]), along("abs(u)", [-1.0, 2.3])];
+            assert_near(&found, &[1e9_f64.ln(), 3.145], 1e-11);
+            assert!(along("sin(1/u)", [1e-12, 1.0]).is_finite());
+        }
+    }
+}

@@ -120,3 +120,57 @@ impl Checks for Examiner {
         curve::check(self, wave, index, speeds, scale)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, scalar, typed, water};
+
+    fn speeds(product: &str) -> Option<State> {
+        eigenvalues(typed("a, b, c", "0, 0, 0", product, ""), &[1.0; 3].into())
+    }
+
+    #[test]
+    fn eigenvalues_keep_their_digits_in_any_units() {
+        let found = speeds("20, 3e12, 0; 3e-12, 20, 4e-20; 0, 4e20, 20").unwrap();
+        assert_near(&found, &[15.0, 20.0, 25.0], 1e-13);
+        assert_eq!(*speeds("7, 0, 0; 0, 7, 0; 0, 0, 7").unwrap(), [7.0; 3]);
+        assert!(speeds("1, 0, 0; 0, 1, 0; 0, 0, sqrt(-a)").is_none());
+    }
+
+    #[test]
+    fn a_pair_is_real_within_1e_9_of_the_spread_and_the_centre() {
+        // The centre is 20, and one and a half times the size around it is 9.
+        let pair = |part: f64| speeds(&format!("17, {part:e}, 0; -{part:e}, 17, 0; 0, 0, 26"));
+        assert_near(&pair(2.8e-8).unwrap(), &[17.0, 17.0, 26.0], 1e-13);
+        assert!(pair(3e-8).is_none());
+    }
+
+    #[test]
+    fn a_wave_is_measured_by_its_own_states_and_a_share_of_the_fastest_speed() {
+        let (deep, thin) = (State::from([16.0, 0.0]), State::from([1.0, 0.0]));
+        let examiner = Examiner::new(water(4.0), &[deep, thin]);
+        let scale = examiner.scale([&thin, &deep], [2.0, 8.0]);
+        assert_near(&[scale.speed, scale.sizes[0], scale.sizes[1]], &[8.0, 16.0, 128.0], 1e-12);
+        let scale = examiner.scale([&thin; 2], [0.25; 2]);
+        assert_near(&[scale.speed, scale.sizes[0], scale.sizes[1]], &[0.5, 1.0, 16.0], 1e-12);
+    }
+
+    #[test]
+    fn a_part_of_a_shock_may_be_slower_by_the_tolerance() {
+        // The flux rises above its chord by `bump`, at u = 0.
+        let has_slower_part = |sign: f64, bump: f64| {
+            let ends = [State::from([3.0 * sign]), State::from([-3.0 * sign])];
+            let system = scalar(&format!("5*u + {:e}*(1 - u^2/9)", sign * bump));
+            let scale = Scale { speed: 5.0, sizes: [3.0].into() };
+            Examiner::new(system, &ends)
+                .has_slower_part(&Wave::shock(1, 5.0, ends[0], ends[1]), &scale)
+        };
+        for sign in [1.0, -1.0] {
+            assert_eq!(
+                [-1.0, 1.4e-9, 1.6e-9].map(|bump| has_slower_part(sign, bump)),
+                [false, false, true]
+            );
+        }
+    }
+}

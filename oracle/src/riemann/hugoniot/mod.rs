@@ -341,3 +341,6 @@ impl Branch<'_> {
         Err(Obstacle::Numerical)
     }
 }
+
+#[cfg(test)]
+mod tests;

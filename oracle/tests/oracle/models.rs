@@ -1,0 +1,124 @@
+//! What a model says of itself, and its curves beside their closed forms.
+
+use crate::typed::{model, twin};
+use approx::assert_abs_diff_eq;
+use drmood_oracle::{Flaw, Model, Path, Refusal, State, StepLaw, Wave, WaveKind};
+
+const LAWS: [StepLaw; 3] = [StepLaw::Energy, StepLaw::Straight, StepLaw::Hydrostatic];
+
+fn over_a_bed(law: StepLaw) -> Model {
+    Model::shallow_water_with_bed(9.0, law).unwrap()
+}
+
+#[test]
+fn the_matrix_of_each_system_is_that_of_its_typed_twin() {
+    let models = [
+        Model::modified_shallow_water(Path::Straight),
+        Model::shallow_water(9.0).unwrap(),
+        Model::two_layer(9.0, 0.7).unwrap(),
+    ];
+    for model in models {
+        let part = |all: [f64; 4]| State::new(&all[..model.variables().len()]).unwrap();
+        let (u, du) = (part([2.0, 3.0, 5.0, 7.0]), part([0.3, -0.7, 1.1, 1.3]));
+        assert_abs_diff_eq!(*model.apply(&u, &du), *twin(&model).apply(&u, &du), epsilon = 1e-13);
+        assert_eq!(model.positive(), twin(&model).positive());
+        assert!(model.degenerate_families(&u).unwrap().is_empty());
+    }
+    let rate = over_a_bed(StepLaw::Energy).apply(&[2.0, 6.0, 5.0].into(), &[3.0, 5.0, 7.0].into());
+    assert_eq!(*rate, [5.0, 27.0 + 30.0 + 126.0, 0.0]);
+}
+
+#[test]
+fn a_bed_has_the_speed_zero_among_those_of_its_water() {
+    let speeds = |velocity: f64| {
+        let state = [4.0, 4.0 * velocity, 1.0];
+        over_a_bed(StepLaw::Energy).characteristic_speeds(&state).unwrap().to_vec()
+    };
+    assert_eq!(
+        [-8.0, 1.0, 8.0].map(speeds),
+        [[-14.0, -2.0, 0.0], [-5.0, 0.0, 7.0], [0.0, 2.0, 14.0]]
+    );
+}
+
+#[test]
+fn a_jump_over_a_bed_has_the_residual_of_its_step_or_of_level_water() {
+    let residual = |level: f64| {
+        let model = over_a_bed(StepLaw::Straight);
+        model.jump_residual(&[2.0, 6.0, 1.0], &[4.0, 8.0, level], 3.0).unwrap()
+    };
+    // The fluxes are [6, 36] and [8, 88], and a step of 2 pushes with 54.
+    assert_abs_diff_eq!(*residual(1.0), [4.0, -46.0, 0.0][..], epsilon = 1e-13);
+    assert_abs_diff_eq!(*residual(3.0), [4.0, -100.0, 6.0][..], epsilon = 1e-13);
+}
+
+#[test]
+fn a_stream_that_crosses_a_step_and_comes_back_is_as_it_was() {
+    for (model, discharge) in LAWS
+        .into_iter()
+        .flat_map(|law| [0.0, -7.0, 23.0, 25.0, -90.0].map(|q| (over_a_bed(law), q)))
+    {
+        // It is critical at a discharge of 24.
+        let top = [4.0, discharge, 3.0];
+        let foot = model.across_step(&top, 2.5).unwrap();
+        model.certify(&top, &foot, &[Wave::contact(2, 0.0, top.into(), foot)]).unwrap();
+        assert_eq!(foot[0] > top[0], discharge.abs() < 24.0);
+        assert_eq!(*model.across_step(&top, 3.0).unwrap(), top);
+        assert_eq!(
+            model.across_step(&top, 90.0).ok().map(|dry| dry[0]).is_some_and(|h| h == 0.0),
+            discharge == 0.0
+        );
+        // The straight law has a second fast depth on the top, nearer to the critical one.
+        if discharge != 25.0 {
+            assert_abs_diff_eq!(*model.across_step(&foot, 3.0).unwrap(), top[..], epsilon = 1e-12);
+        }
+    }
+}
+
+#[test]
+fn the_curves_of_a_typed_system_rise_in_its_first_unknown_and_lie_on_the_closed_forms() {
+    let water = twin(&Model::shallow_water(9.0).unwrap());
+    for (family, sign) in [(1, -1.0), (2, 1.0)] {
+        for length in [-0.7, 0.7] {
+            let fan = water.integral_curve(&[4.0, 0.0], family, length).unwrap();
+            let shock = water.hugoniot_curve(&[4.0, 0.0], family, length).unwrap();
+            let (celerity, h) = (3.0 * fan.state[0].sqrt(), shock.state[0]);
+            let speed = sign * (9.0 * h * (h + 4.0) / 8.0).sqrt();
+            let found = [fan.state[1] / fan.state[0], fan.speed, shock.speed, shock.state[1]];
+            let known = [
+                2.0 * sign * (celerity - 6.0),
+                sign * (3.0 * celerity - 12.0),
+                speed,
+                speed * (h - 4.0),
+            ];
+            assert_abs_diff_eq!(found[..], known[..], epsilon = 1e-11);
+            assert_eq!([fan.state[0] > 4.0, h > 4.0], [length > 0.0; 2]);
+        }
+        for kind in [WaveKind::Shock, WaveKind::Rarefaction] {
+            let wave = water.join(&[4.0, 0.0], family, kind, 0.7).unwrap();
+            assert_eq!((wave.family, wave.kind), (family, kind));
+            assert_eq!(wave.right[0] > 4.0, (family == 1) == (kind == WaveKind::Shock));
+        }
+    }
+    assert!([0, 3].iter().all(|&family| water.integral_curve(&[4.0, 0.0], family, 0.1).is_err()));
+}
+
+#[test]
+fn a_vacuum_names_the_family_of_the_longer_fan() {
+    let water = twin(&Model::shallow_water(1.0).unwrap());
+    let family = |left: [f64; 2], right: [f64; 2]| match water.solve(&left, &right) {
+        Err(Refusal::Vacuum { family, .. }) => family,
+        other => panic!("{other:?}"),
+    };
+    assert_eq!([family([9.0, -45.0], [1.0, 5.0]), family([1.0, -5.0], [9.0, 45.0])], [1, 2]);
+}
+
+#[test]
+fn a_shock_that_both_families_enter_from_both_sides_is_refused() {
+    // The speeds are 6 and 4 before a shock of speed 2, and -2 and 0 after it.
+    let system = serde_json::json!({"variables": ["u", "v"], "flux": ["u^2/2", "(1 + u/2)*v"]});
+    let (left, right) = (State::from([6.0, 0.0]), State::from([-2.0, 0.0]));
+    for family in [1, 2] {
+        let flaw = model(&system).certify(&left, &right, &[Wave::shock(family, 2.0, left, right)]);
+        assert_eq!(flaw, Err(Flaw::Overcompressive { wave: 0 }));
+    }
+}
