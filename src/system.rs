@@ -1,6 +1,6 @@
 //! What the solver needs to know of a system.
 
-use crate::real::{Dual, Real, each};
+use crate::real::{Real, Vector, each, moving, slopes};
 use crate::scheme::Water;
 use drmood_oracle::Model;
 
@@ -92,9 +92,8 @@ pub trait System<const N: usize>: Send + Sync {
     #[doc(hidden)]
     #[inline(always)]
     fn matrix_times<R: Real>(&self, u: [R; N], du: [R; N]) -> [R; N] {
-        let flux = self.flux(each!(i in N => Dual { value: u[i], slope: du[i] }));
-        let product = self.product(u, du);
-        each!(i in N => flux[i].slope + product[i])
+        let flux = Vector(self.flux(moving(Vector(u), Vector(du)).0));
+        (slopes(flux) + Vector(self.product(u, du))).0
     }
 
     /// `F(left) + F(right)`, and the [`path_product`](Self::path_product).

@@ -43,7 +43,8 @@ pub(super) fn of(case: &Case, reference: &Reference, runs: &[Measured]) -> Optio
     let (scales, present) = (case.scales().0, &runs[0].profile.present);
     let is_lake = reference.point(case.domain[0])[1] == 0.0;
     // A step or a jump may lie inside a cell, and so change the head at two edges.
-    let steps = if is_lake { 0 } else { case.jumps().len() };
+    let steps = case.jumps().into_iter().filter(|(_, [left, right])| left[2] != right[2]);
+    let steps = if is_lake { 0 } else { steps.count() };
     let departure = |run: &Measured, least: f64| {
         let error = |i: usize| {
             Some(run.errors.largest[i])

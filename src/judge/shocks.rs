@@ -52,9 +52,10 @@ pub(super) fn measure(comparison: &Comparison) -> Vec<ShockReport> {
             }
             _ => smear,
         };
-        let centre = grid.edge(steepest + 1);
-        let first = grid.cell_at((centre - reach(index.wrapping_sub(1))).max(before));
-        let last = grid.cell_at((centre + reach(index + 1)).min(after));
+        // A reach of whole cells would end on an edge, where round-off picks the cell.
+        let (centre, half) = (grid.edge(steepest + 1), 0.5 * grid.width(steepest));
+        let first = grid.cell_at((centre - reach(index.wrapping_sub(1)) + half).max(before));
+        let last = grid.cell_at((centre + reach(index + 1) - half).min(after));
         let (left, right) = (profile.state(first), profile.state(last));
         if first + 1 > steepest || last < steepest + 2 || (right[i] - left[i]) / jump < 0.3 {
             return None;

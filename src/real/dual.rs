@@ -2,7 +2,7 @@
 //!
 //! Crates of dual numbers need constants without a context, which run-time lanes cannot give.
 
-use super::{Lifted, Real, operator, sealed};
+use super::{Lifted, Real, Vector, each, operator, sealed};
 use drmood_oracle::formula::Function;
 
 #[derive(Clone, Copy)]
@@ -14,6 +14,21 @@ pub(crate) struct Dual<R> {
 #[inline(always)]
 fn dual<R>(value: R, slope: R) -> Dual<R> {
     Dual { value, slope }
+}
+
+/// A vector that changes at these rates.
+#[inline(always)]
+pub(crate) fn moving<R: Real, const N: usize>(
+    value: Vector<R, N>,
+    slope: Vector<R, N>,
+) -> Vector<Dual<R>, N> {
+    Vector(each!(i in N => dual(value.0[i], slope.0[i])))
+}
+
+/// The rates at which a vector changes.
+#[inline(always)]
+pub(crate) fn slopes<R: Real, const N: usize>(vector: Vector<Dual<R>, N>) -> Vector<R, N> {
+    Vector(each!(i in N => vector.0[i].slope))
 }
 
 operator!([R: Real] Add::add(a: Dual<R>, b: Dual<R>) => dual(a.value + b.value, a.slope + b.slope));

@@ -6,7 +6,7 @@ mod lifted;
 mod several;
 mod vector;
 
-pub(crate) use dual::Dual;
+pub(crate) use dual::{moving, slopes};
 pub(crate) use lanes::{Kernel, Lanes, run_in_lanes};
 pub(crate) use lifted::{Lifted, out_of_line};
 pub(crate) use vector::{Vector, each, padded};

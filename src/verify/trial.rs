@@ -186,7 +186,7 @@ impl Trial {
     }
 
     fn outside_study(&self, outside: &dyn Outside, outcome: &mut Outcome) -> Result<Study, Error> {
-        let (case, reference) = (self.case(), self.prepared.reference()?);
+        let case = self.case();
         let (wanted, mut readings) = (Wanted::new(case, &outside.hints()), Vec::new());
         for cells in meshes_for_a_solver(case) {
             let reading =
@@ -197,7 +197,8 @@ impl Trial {
             outcome.warnings.extend(reading.named_warnings());
             readings.push(reading);
         }
-        study_of_readings(case, reference, readings, &wanted, None)
+        // A reference can take seconds, which a command that fails should not have to wait for.
+        study_of_readings(case, self.prepared.reference()?, readings, &wanted, None)
             .map_err(|error| Error::SolverFailed(error.to_string()))
     }
 

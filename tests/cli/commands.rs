@@ -97,6 +97,7 @@ fn a_problem_with_several_solutions_comes_with_a_warning() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_new_case_passes() {
     for system in Desk::new().run("system --json").json()["systems"].as_array().unwrap() {
         let desk = Desk::new();

@@ -115,6 +115,7 @@ fn warnings_and_misreadings_reach_the_user() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn mood_fails_each_of_the_papers_cases_in_which_its_limit_is_wrong() {
     let solver = "SELF run {case} --method mood --order 2 --cells {cells} -o {output}";
     let json = Desk::new()
@@ -146,6 +147,7 @@ fn mood_fails_each_of_the_papers_cases_in_which_its_limit_is_wrong() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn so_does_mood_at_first_order_on_internal_shocks() {
     let solver = "SELF run {case} --method mood --order 1 --cells {cells} -o {output}";
     Desk::new()

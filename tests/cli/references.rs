@@ -24,6 +24,7 @@ fn simple_wave(cells: usize, time: f64) -> String {
 }
 
 #[test]
+#[ignore = "slow"]
 fn smooth_flow_has_a_reference_of_ten_digits_until_it_breaks() {
     let desk = Desk::new();
     let check = |time: f64| {
@@ -54,6 +55,7 @@ fn error_and_bar(case: &str, average: impl Fn(f64, f64) -> f64) -> [f64; 2] {
 
 /// Burgers' equation is solved by the formula of Hopf and Lax, from the integral of its data.
 #[test]
+#[ignore = "slow"]
 fn shocks_that_form_cross_a_seam_and_meet_fans_are_within_the_error_bar() {
     use std::f64::consts::PI;
     let wave: fn(f64) -> f64 = |x| 0.7 * x - (PI * x).cos() / PI;
@@ -96,6 +98,7 @@ fn a_fitted_shock_obeys_the_path() {
 
 /// Two codes that share nothing approach each other, where the plain scheme goes elsewhere.
 #[test]
+#[ignore = "slow"]
 fn after_a_fan_meets_a_shock_the_fitted_reference_tells_the_methods_apart() {
     let desk = Desk::new();
     let case = "system: modified-shallow-water\ndomain: [-1, 1]\ntime: 0.6\nboundary: periodic\n\

@@ -72,6 +72,8 @@ TESTS = [
     "faults",
     "--profile",
     "faults",
+    "--run-ignored",
+    "all",
     "--package",
     "drmood",
     "--no-default-features",

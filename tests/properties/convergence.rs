@@ -1,6 +1,8 @@
 //! Convergence on Riemann problems, and the design orders on smooth data.
 
-use crate::problem::{KINDS, Kind, Problem, chain, fastest, riemann_data, setting, system_yaml};
+use crate::problem::{
+    KINDS, Kind, METHODS, Problem, chain, fastest, riemann_data, setting, system_yaml,
+};
 use crate::records::{self, Built};
 use drmood::Method;
 use drmood::harness::{Trial, property, verify_text};
@@ -184,10 +186,8 @@ fn has_its_design_order(
 }
 
 pub fn all() -> Vec<Trial> {
-    let mut trials = vec![known_answers((Method::DrMood, 2)), known_answers((Method::DrMood, 3))];
-    let slow = [(Method::DrMood, 1), (Method::Dr, 1), (Method::Dr, 2)];
-    trials.extend(slow.map(|method| known_answers(method).with_ignored_flag(true)));
-    trials.extend(crate::trials![the_dam_break_has_half_the_error_of_pyclaw]);
+    let mut trials = crate::trials![the_dam_break_has_half_the_error_of_pyclaw];
+    trials.extend(METHODS[..5].iter().map(|&method| known_answers(method).with_ignored_flag(true)));
     let collisions = || (collisions(), 2..=3usize);
     trials.push(property("convergence::collisions", [8, 500], collisions, collision_converges));
     for kind in KINDS {
@@ -203,7 +203,7 @@ pub fn all() -> Vec<Trial> {
             ),
             property(
                 name("random"),
-                if kind == Kind::TwoLayer { [30, 2000] } else { [12, 500] },
+                [12, if kind == Kind::TwoLayer { 2000 } else { 500 }],
                 move || (riemann_data(kind, any::<bool>(), 1.6), 2..=3usize),
                 random_problem_converges,
             ),

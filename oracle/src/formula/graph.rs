@@ -209,3 +209,55 @@ impl Number for Expr<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::formula::{Graph, Number, Program, parse};
+
+    /// The operations of a formula, and its value at `a = 4` and `b = 7`.
+    fn compiled(text: &str) -> (usize, f64) {
+        let graph = Graph::default();
+        let inputs = graph.inputs(0..2);
+        let names = [("a".into(), inputs[0]), ("b".into(), inputs[1])];
+        let (program, mut value) =
+            (Program::new(&graph, 2, &[parse(&graph, text, &names).unwrap()]), [0.0]);
+        program.evaluate(&[&[4.0, 7.0]], &mut value);
+        (program.size(), value[0])
+    }
+
+    #[test]
+    fn signs_constants_and_common_parts_cost_no_operation() {
+        let formulas = [
+            ("a + -b", 1, -3.0),
+            ("-a + b", 1, 3.0),
+            ("a - -b", 1, 11.0),
+            ("0 - a*b + 0", 2, -28.0),
+            ("(-a)*(-b)", 1, 28.0),
+            ("b - (-b)/a", 2, 8.75),
+            ("a*b - b*a + 0/b + 0*a", 1, 0.0),
+            ("(a + b)*(b + a) - 0", 2, 121.0),
+            ("3*(a*5)/2", 1, 30.0),
+            ("3*b/3", 2, 7.0),
+            ("a^16", 4, 4_f64.powi(16)),
+            ("a^17", 1, 4_f64.powi(17)),
+            ("a^-2.5", 5, 1.0 / 32.0),
+            ("a^0*max(2, 3)*min(b*b, b*b)", 2, 147.0),
+        ];
+        for (text, size, value) in formulas {
+            assert_eq!(compiled(text), (size, value), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_tie_or_a_nan_is_not_less_and_zero_has_no_sign() {
+        let graph = Graph::default();
+        for (a, b, is_less) in [(1.0, 2.0, 1.0), (2.0, 2.0, 0.0), (f64::NAN, 2.0, 0.0)] {
+            let [x, y, then, otherwise] = [a, b, 1.0, 0.0].map(|value| graph.constant(value));
+            assert_eq!(
+                (x.if_less(y, then, otherwise).value(), a.if_less(b, 1.0, 0.0)),
+                (Some(is_less), is_less)
+            );
+        }
+        assert_eq!(graph.constant(-0.0).id, graph.constant(0.0).id);
+    }
+}

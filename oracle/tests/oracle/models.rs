@@ -122,3 +122,54 @@ fn a_shock_that_both_families_enter_from_both_sides_is_refused() {
         assert_eq!(flaw, Err(Flaw::Overcompressive { wave: 0 }));
     }
 }
+
+#[test]
+fn the_curves_over_a_bed_are_those_of_level_water_and_a_step_in_units_of_the_depth() {
+    let (bed, level) = (over_a_bed(StepLaw::Energy), Model::shallow_water(9.0).unwrap());
+    for curve in [Model::hugoniot_curve, Model::integral_curve] {
+        for (family, own) in [(1, 1), (3, 2)] {
+            let found = curve(&bed, &[4.0, 2.0, 3.0], family, 0.3).unwrap();
+            let known = curve(&level, &[4.0, 2.0], own, 0.3).unwrap();
+            assert_eq!(
+                (&found.state[..], found.speed),
+                (&[4.0 * 0.3_f64.exp(), known.state[1], 3.0][..], known.speed)
+            );
+        }
+        assert_eq!(*curve(&bed, &[4.0, 0.0, 3.0], 2, 0.25).unwrap().state, [3.0, 0.0, 4.0]);
+    }
+    // In fast flow both waves of the water lie on one side of the step.
+    for (family, head) in [(1, 4.0), (3, 16.0)] {
+        assert_eq!(
+            bed.join(&[4.0, 40.0, 3.0], family, WaveKind::Rarefaction, 0.2).unwrap().speeds[0],
+            head
+        );
+    }
+    for (family, kind, strength) in
+        [(1, WaveKind::Contact, 0.1), (2, WaveKind::Shock, 0.1), (1, WaveKind::Shock, 0.0)]
+    {
+        assert!(matches!(
+            bed.join(&[4.0, 0.0, 3.0], family, kind, strength),
+            Err(Refusal::InvalidArgument { .. })
+        ));
+    }
+}
+
+#[test]
+fn an_invalid_state_is_told_what_it_lacks() {
+    let water = Model::shallow_water(9.0).unwrap();
+    let said = [
+        (water, [0.0, 1.0], "unless the discharge is zero too"),
+        (water, [-1.0, 0.0], "the depth h must be positive"),
+        (Model::modified_shallow_water(Path::Straight), [0.0, 1.0], "the depth h must be positive"),
+        (twin(&water), [0.0, 0.0], ": h must be positive"),
+    ];
+    for (model, state, reason) in said {
+        let refusal = model.state(&state).unwrap_err().to_string();
+        assert!(refusal.ends_with(reason), "{refusal}");
+    }
+    let dry = water.state(&[0.0, 0.0]).unwrap();
+    assert_eq!([water.sizes(&[dry]), water.sizes(&[])], [([1.0; 2].into(), 1.0); 2]);
+    let typed = twin(&water);
+    assert_eq!([typed, twin(&water)].map(|other| other == typed), [true, false]);
+    assert!(format!("{typed:?}").contains(r#"["h", "q"]"#));
+}

@@ -215,3 +215,14 @@ fn another_certified_solution_is_no_wrong_limit() {
         judgement.reason
     );
 }
+
+#[test]
+fn a_bed_is_found_to_a_round_level_and_columns_that_are_swapped_are_named() {
+    let reason = reason_for(&[100, 200], |h, q| [h + 2.500_000_3, q]);
+    assert!(reason.ends_with("column 2 fits the surface eta over a bed at 2.5; if that is what the files hold, give --columns x,eta,q --bed 2.5"), "{reason}");
+    let reason = reason_for(&[100, 200], |h, q| [q + 1e-9, h]);
+    assert!(
+        reason.contains("column 2 fits the discharge q, and column 3 fits the depth h; if"),
+        "{reason}"
+    );
+}

@@ -3,7 +3,9 @@
 mod causes;
 mod evidence;
 mod hostile;
+mod measures;
 mod signals;
+mod units;
 mod verdicts;
 
 use super::{Signal, Standing, Study, Subject, Verdict};

@@ -2,7 +2,7 @@
 //!
 //! Space is measured in cells from the centre, and time in steps from the start.
 
-use crate::real::{Dual, Real, Vector, each};
+use crate::real::{Real, Vector, each, moving, slopes};
 use crate::scheme::fluctuation::{EdgeFlux, roe, rusanov};
 use crate::system::System;
 
@@ -17,19 +17,6 @@ pub(crate) fn apply_matrix<S: System<N>, R: Real, const N: usize>(
     du: Vector<R, N>,
 ) -> Vector<R, N> {
     Vector(system.matrix_times(u.0, du.0))
-}
-
-#[inline(always)]
-pub(crate) fn moving<R: Real, const N: usize>(
-    value: Vector<R, N>,
-    slope: Vector<R, N>,
-) -> Vector<Dual<R>, N> {
-    Vector(each!(i in N => Dual { value: value.0[i], slope: slope.0[i] }))
-}
-
-#[inline(always)]
-fn slopes<R: Real, const N: usize>(vector: Vector<Dual<R>, N>) -> Vector<R, N> {
-    Vector(each!(i in N => vector.0[i].slope))
 }
 
 #[inline(always)]

@@ -20,10 +20,13 @@ impl Shore {
     /// `candidate` changes much. Dry land away from the water is left alone.
     pub fn mark<const N: usize>(&self, g: f64, old: &Field<N>, candidate: &mut Field<N>) {
         for (index, block) in old.blocks.iter().enumerate() {
-            if block.shallowest.min(candidate.blocks[index].shallowest) >= self.thin {
+            let [first, last] = [index * BLOCK, old.cells.min((index + 1) * BLOCK) - 1];
+            let beside = [first as isize - 1, last as isize + 1];
+            let [before, after] = beside.map(|place| old.state(old.source(place).0).0[0]);
+            let inside = block.shallowest.min(candidate.blocks[index].shallowest);
+            if inside.min(before).min(after) >= self.thin {
                 continue;
             }
-            let [first, last] = [index * BLOCK, old.cells.min((index + 1) * BLOCK) - 1];
             let stride = if block.uniform && candidate.blocks[index].uniform {
                 (last - first).max(1)
             } else {

@@ -2,6 +2,7 @@
 
 mod boundary_cell;
 mod burgers;
+mod chain;
 mod detector;
 mod field;
 mod fluctuation;
@@ -12,13 +13,16 @@ mod retries;
 mod riemann;
 mod stopping;
 mod substep;
+mod terrain;
+mod volumes;
 mod water;
 
-use super::{Boundary, State};
+use super::{Boundary, Marking, State};
 use crate::real::Vector;
 use crate::scheme::grid::field::Field;
 use crate::scheme::reconstruction::marking::Reconstruction;
 use crate::scheme::scales::Scales;
+use crate::scheme::tracking::riemann::Riemann;
 use crate::{Conserved, Real, ShallowWater, System, TwoLayer, Waves};
 use drmood_oracle::{Model, Wave, WaveKind};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -103,6 +107,16 @@ fn reconstruction<'a>(system: &'a &'a Scalar) -> Reconstruction<'a, &'a Scalar, 
     Reconstruction { system, scales, conserved: ONLY_U }
 }
 
+pub(super) fn with_riemann<S: System<N>, T, const N: usize>(
+    system: &S,
+    task: impl FnOnce(&mut Riemann<S, N>) -> T,
+) -> T {
+    let chains = &mut [Vec::new(), Vec::new()];
+    let mut scales = scales();
+    system.positive_unknowns().iter().for_each(|&i| scales.dry[i] = 1e-5);
+    task(&mut Riemann { system, scales: &scales, marking: Marking::Roe, order: 2, chains })
+}
+
 fn scalar_field(values: &[f64]) -> Field<1> {
     Field::new(&&Scalar::burgers(), values.len(), [Boundary::Open; 2], |cell| [values[cell]])
 }
@@ -119,7 +133,7 @@ fn water_waves(waves: [(WaveKind, f64); 2]) -> [Wave; 2] {
 }
 
 /// The states across these waves of two layers, from the oracle.
-fn layer_states(
+pub(super) fn layer_states(
     system: &TwoLayer,
     first: [f64; 4],
     waves: &[(usize, WaveKind, f64)],

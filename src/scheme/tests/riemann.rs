@@ -1,19 +1,8 @@
 //! The scheme's own Riemann solver, beside the oracle and beside convex hulls.
 
 use super::*;
-use crate::scheme::Marking;
-use crate::scheme::tracking::riemann::{self, Riemann};
+use crate::scheme::tracking::riemann;
 use WaveKind::{Rarefaction, Shock};
-
-fn with_riemann<S: System<N>, T, const N: usize>(
-    system: &S,
-    task: impl FnOnce(&mut Riemann<S, N>) -> T,
-) -> T {
-    let chains = &mut [Vec::new(), Vec::new()];
-    let mut scales = scales();
-    system.positive_unknowns().iter().for_each(|&i| scales.dry[i] = 1e-5);
-    task(&mut Riemann { system, scales: &scales, marking: Marking::Roe, order: 2, chains })
-}
 
 fn parts<S: System<N>, const N: usize>(
     system: &S,
@@ -130,4 +119,101 @@ fn a_front_with_no_solution_conserves_and_is_forgotten_unless_it_is_a_step_of_a_
             );
         }
     }
+}
+
+#[test]
+fn no_step_of_a_fan_changes_a_depth_by_more_than_a_twenty_fifth() {
+    let [fan, _] = water_waves([(Rarefaction, 2.0), (Shock, 0.1)]);
+    let steps = parts(&WATER, [state(&fan.left), state(&fan.right)], 1e-3);
+    let changes = steps.iter().map(|([left, right], _)| left.0[0] / right.0[0] - 1.0);
+    assert!((0.02..0.04).contains(&changes.fold(0.0, f64::max)));
+    let invariant = |[h, q]: [f64; 2]| q / h + 2.0 * h.sqrt();
+    // Each of some hundred steps leaves the fan by less than the cube of its size.
+    assert!(steps.iter().all(|([_, right], _)| (invariant(right.0) - 8_f64.sqrt()).abs() < 1e-3));
+}
+
+#[test]
+fn at_first_order_a_fan_lives_a_quarter_as_long_and_a_fast_one_shorter() {
+    let life = |order, speeds: [f64; 2]| {
+        let mut lives = Vec::new();
+        with_riemann(&&Scalar::burgers(), |riemann| {
+            riemann.order = order;
+            riemann.part(speeds.map(|u| Vector([u])), 0.0, &mut |_, wave| lives.push(wave.life));
+        });
+        lives[0]
+    };
+    assert_eq!([life(1, [1.0, 1.01]), life(2, [-8.015625, -7.984375])], [4.0 / 3.0, 2.0]);
+}
+
+#[test]
+fn a_shock_keeps_an_attached_fan_of_under_a_twentieth_of_a_negligible_change() {
+    // The scale is 2, so that is a fan of 1e-4 beyond the sonic point.
+    let count = |beyond: f64| {
+        parts(&&Scalar::new([0.0, 0.0, 1.0, 0.0]), [Vector([2.0]), Vector([-1.0 - beyond])], 0.0)
+            .len()
+    };
+    assert_eq!([0.9e-4, 1.1e-4].map(count), [1, 2]);
+}
+
+#[test]
+fn speeds_that_differ_by_under_1e_8_of_the_fastest_make_a_contact() {
+    let kind = |slope: f64| {
+        let wave =
+            parts(&&Scalar::new([1.0, slope, 0.0, 0.0]), [Vector([1.0]), Vector([2.0])], 0.0)[0].1;
+        (wave.is_shock, wave.is_step())
+    };
+    let contact = (false, false);
+    assert_eq!(
+        [-3.3e-8, -2.7e-8, 2.7e-8, 3.3e-8].map(kind),
+        [(true, false), contact, contact, (false, true)]
+    );
+}
+
+#[test]
+fn a_front_turns_from_a_step_into_a_shock_and_dies_if_it_turns_into_a_fan() {
+    let life = |life: f64, sides: [f64; 2]| {
+        let mut wave = riemann::Wave { family: 0, speed: 0.0, life, is_shock: life.is_infinite() };
+        with_riemann(&&Scalar::burgers(), |riemann| {
+            riemann.follow(sides.map(|u| Vector([u])), &mut wave)
+        });
+        assert_close(wave.speed, 2.0);
+        wave.life
+    };
+    let (rising, falling, ever) = ([1.99, 2.01], [2.01, 1.99], f64::INFINITY);
+    assert_eq!(
+        [life(3.0, rising), life(3.0, falling), life(ever, rising), life(ever, falling)],
+        [3.0, ever, 0.0, ever]
+    );
+}
+
+#[test]
+fn without_a_solution_the_viscosity_is_that_of_lax_and_wendroff() {
+    let sides = [Vector([1.0, 0.5, 1.0, -0.5]), Vector([1.1, 0.5, 0.9, -0.51])];
+    let mut wave = riemann::Wave { family: 1, speed: 0.1, life: 2.0, is_shock: false };
+    let flux = with_riemann(&LAYERS, |riemann| riemann.follow(sides, &mut wave));
+    let parts = [
+        flux.outgoing - Vector(LAYERS.flux(sides[0].0)),
+        Vector(LAYERS.flux(sides[1].0)) - flux.incoming,
+    ];
+    let (whole, middle) = (parts[0] + parts[1], (sides[0] + sides[1]) * 0.5);
+    let expected = (Vector(LAYERS.matrix_times(middle.0, whole.0)) - whole * 0.1) * (0.5 / 3.0);
+    assert_close((parts[1] - parts[0] - expected).size(&[1.0; 4]), 0.0);
+}
+
+#[test]
+fn the_oracles_waves_are_a_start_that_leads_to_the_same_fronts() {
+    let waves = [(1, Rarefaction, 0.3), (2, Shock, 0.2), (4, Shock, 0.3)];
+    let states = layer_states(&LAYERS, [0.4, 0.1, 1.6, 0.3], &waves);
+    let mut shocks = Vec::new();
+    with_riemann(&LAYERS, |riemann| {
+        riemann.marking = Marking::Exact;
+        let mut take = |sides: [State<4>; 2], wave: riemann::Wave| {
+            shocks.extend(wave.is_shock.then_some(sides[0]))
+        };
+        riemann.part([states[0], states[3]], 1e-4, &mut take);
+    });
+    // Ten steps or more, each off the fan by a tenth of the cube of 0.03.
+    assert!(
+        shocks.len() == 2 && (0..2).all(|k| (shocks[k] - states[k + 1]).size(&[1.0; 4]) < 3e-5)
+    );
 }

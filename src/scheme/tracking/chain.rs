@@ -3,10 +3,10 @@
 //! A jump is a strength times a direction. Its conditions are divided by the strength, so they
 //! become the eigenvalue problem as that vanishes, and a family needs no wave to have a place.
 
-use crate::real::{Real, Vector};
+use crate::real::{Real, Vector, moving, slopes};
 use crate::scheme::State;
 use crate::scheme::fluctuation::path_product;
-use crate::scheme::mood::predictor::{apply_matrix, moving};
+use crate::scheme::mood::predictor::apply_matrix;
 use crate::system::System;
 use nalgebra::{SMatrix, SVector};
 use std::array::from_fn;
@@ -181,7 +181,7 @@ impl<'a, S: System<N>, const N: usize> Conditions<'a, S, N> {
         let [by_right, by_both] = [0.0, 1.0].map(|both| {
             self.matrix(&|change| {
                 let ends = [moving(left, change * both), moving(right, change)];
-                Vector(integral(self.system, ends, link.is_step).0.map(|part| part.slope))
+                slopes(integral(self.system, ends, link.is_step))
             })
         });
         let rate = self.relative(integral(self.system, [left, right], link.is_step))

@@ -132,3 +132,86 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         Some(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::TwoLayer;
+    use crate::scheme::tests::{layer_states, with_riemann};
+    use drmood_oracle::WaveKind::{Rarefaction, Shock};
+
+    const LAYERS: TwoLayer = TwoLayer { g: 1.0, r: 0.6 };
+
+    #[test]
+    fn on_the_way_between_two_states_either_velocities_or_discharges_change_evenly() {
+        let ends = [Vector([2.0, 6.0, 1.0, 0.0]), Vector([10.0, 70.0, 5.0, -20.0])];
+        let found = with_riemann(&LAYERS, |riemann| {
+            [false, true].map(|is_straight| riemann.between(ends, 0.25, is_straight).0)
+        });
+        let expected = [4.0, 16.0, 2.0, -2.0, 4.0, 22.0, 2.0, -5.0];
+        approx::assert_abs_diff_eq!(found.concat()[..], expected[..], epsilon = 1e-14);
+    }
+
+    #[test]
+    fn every_route_and_each_outer_shock_leads_to_four_shocks() {
+        let waves = [(1, Shock, 0.6), (2, Shock, 0.2), (3, Shock, 0.2), (4, Shock, 0.6)];
+        let states = layer_states(&LAYERS, [0.4, 0.1, 1.6, 0.3], &waves);
+        let data = [states[0], states[4]];
+        let conditions = &Conditions::new(&LAYERS, data, 3.0);
+        with_riemann(&LAYERS, |riemann| {
+            let check = |riemann: &Riemann<TwoLayer, 4>| {
+                assert!(riemann.chains[0].len() == 4 && riemann.is_sharp());
+                let misses = riemann.chains[0]
+                    .iter()
+                    .zip(&states)
+                    .map(|(link, &state)| link.ends[0] - state);
+                // Round-off, times the condition of the inner eigenvectors.
+                assert!(misses.into_iter().all(|miss| miss.size(&[1.0; 4]) < 1e-12));
+            };
+            for route in ROUTES {
+                riemann.grow(conditions, route, data, SHARP_EFFORT).unwrap();
+                check(riemann);
+            }
+            for side in 0..2 {
+                riemann.grow_from_shock(conditions, (side, 1.0), data).unwrap();
+                check(riemann);
+            }
+        });
+    }
+
+    #[test]
+    fn a_fan_is_reached_in_coarse_steps_and_then_refined() {
+        let states = layer_states(&LAYERS, [0.4, 0.1, 1.6, 0.3], &[(1, Rarefaction, 1.5)]);
+        let data = [states[0], states[1]];
+        let conditions = &Conditions::new(&LAYERS, data, 3.0);
+        with_riemann(&LAYERS, |riemann| {
+            riemann.grow(conditions, ROUTES[0], data, SHARP_EFFORT).unwrap();
+            assert!(riemann.chains[0].len() == 4 && !riemann.is_sharp());
+            assert!(riemann.by_continuation(conditions, data));
+            let steps = riemann.chains[0].iter().filter(|link| link.family == 0);
+            let largest =
+                steps.map(|link| link.ends[0].0[2] / link.ends[1].0[2] - 1.0).fold(0.0, f64::max);
+            assert!((0.01..0.04).contains(&largest), "{largest}");
+        });
+    }
+
+    #[test]
+    fn only_a_start_from_an_outer_shock_reaches_the_second_branch_of_its_locus() {
+        let layers = TwoLayer { g: 1.0, r: 0.634 };
+        let root = 9.81_f64.sqrt();
+        let data = [[1.343, 6.7545, 0.414, 2.0731], [4.9122, -9.9115, 0.3613, 0.6344]]
+            .map(|[h1, q1, h2, q2]| Vector([h1, q1 / root, h2, q2 / root]));
+        let mirrored = [data[1], data[0]].map(|state| Vector(layers.reflect(state.0).unwrap()));
+        for data in [data, mirrored] {
+            let conditions = &Conditions::new(&layers, data, 3.0);
+            let all = layers.oracle().unwrap().solve_all(&data[0].0, &data[1].0).unwrap();
+            with_riemann(&layers, |riemann| {
+                assert!(riemann.grow(conditions, ROUTES[0], data, NEW_EFFORT).is_none());
+                assert!(riemann.by_continuation(conditions, data));
+                // The steps of its fan leave that by the squares of their sizes of 0.04.
+                let speed = riemann.chains[0][0].speed;
+                assert!(all.iter().any(|exact| (exact.waves()[0].speeds[0] - speed).abs() < 2e-3));
+            });
+        }
+    }
+}

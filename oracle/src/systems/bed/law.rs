@@ -83,3 +83,33 @@ impl Stream {
             .then(|| bracketed_root(lowest, highest, |top| Some(defect(top).1)))?
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::assert_near;
+
+    /// Its critical depth is 4.
+    fn stream(law: StepLaw) -> Stream {
+        Stream { g: 9.0, law, discharge: 24.0 }
+    }
+
+    #[test]
+    fn the_straight_law_has_two_fast_tops_for_one_foot() {
+        // Under it, a stream of depth 2 at the foot has the depth h on a step of this height.
+        let height = |h: f64| (64.0 / 2.0 + 2.0 - 64.0 / h - 0.5 * h * h) / (0.5 * (h + 2.0));
+        let tops = stream(StepLaw::Straight).fast_tops(2.0, height(3.9), 0.0);
+        assert!(tops.len() == 2 && tops[0] < 3.8, "{tops:?}");
+        assert_near(&[tops[1], height(tops[0])], &[3.9, height(3.9)], 1e-12);
+    }
+
+    #[test]
+    fn the_critical_depth_is_a_top_if_it_misses_by_no_more_than_the_slack() {
+        // The head is 10 at the foot, and 6 at the critical depth.
+        let tops = |miss: f64| stream(StepLaw::Energy).fast_tops(2.0, 4.0 + miss, 1e-6).len();
+        assert_eq!([-4.1e-6, -3.9e-6, 3.9e-6, 4.1e-6].map(tops), [1, 2, 1, 0]);
+        let slow = |height: f64| stream(StepLaw::Energy).slow_top(8.0, height);
+        assert_eq!([2.49, 2.51].map(|height| slow(height).is_some()), [true, false]);
+        assert!(stream(StepLaw::Energy).slow_top(2.0, 1.0).is_none());
+    }
+}

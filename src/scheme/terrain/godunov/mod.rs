@@ -300,3 +300,6 @@ impl Water {
         Vector(padded(&[depth, outward * outflow, side.bed]))
     }
 }
+
+#[cfg(test)]
+mod tests;
