@@ -330,3 +330,46 @@ impl Definition for Typed {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_mistake_names_its_field_and_its_cause() {
+        fn list(text: &str) -> Vec<String> {
+            text.split(' ').map(String::from).collect()
+        }
+        type Change = fn(&mut Formulas);
+        let mistakes: [(Change, &str, &str); 12] = [
+            (|own| own.flux = Some(list("v 1/0")), "flux", "the formula is inf"),
+            (|own| own.flux = Some(list("v")), "flux", "and found 1"),
+            (|own| own.flux = Some(list("v max(u v)")), "flux", "that has a comma"),
+            (|own| own.flux = Some(list("1 2")), "variables", "or a `product`"),
+            (|own| own.variables = list("u t"), "variables", "cannot be a variable"),
+            (|own| own.variables = list("u u"), "variables", "is defined twice"),
+            (|own| own.variables = list("u 2v"), "variables", "digits and `_`"),
+            (|own| own.variables[1] = "v".repeat(LONGEST_NAME + 1), "variables", "digits and `_`"),
+            (|own| own.product = Some(vec![list("0 0")]), "product", "and found 1"),
+            (|own| own.positive = list("t-3"), "positive", "must be positive, and is 0"),
+            (|own| own.positive = list("u+v"), "positive", "define it under `let`"),
+            (|own| own.path = Some(Vec::new()), "path", "legs"),
+        ];
+        let sound = || Formulas {
+            variables: list("u v"),
+            parameters: vec![("t".into(), 3.0), ("k".repeat(LONGEST_NAME), 1.0)],
+            flux: Some(list("v t*u")),
+            ..Formulas::default()
+        };
+        assert!(Typed::new(&sound()).is_ok());
+        for (change, field, ending) in mistakes {
+            let mut formulas = sound();
+            change(&mut formulas);
+            let Mistake { place, cause } = Typed::new(&formulas).unwrap_err();
+            assert!(
+                place.0 == field && matches!(&cause, Cause::Other(text) if text.ends_with(ending)),
+                "{cause:?}"
+            );
+        }
+    }
+}

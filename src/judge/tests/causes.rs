@@ -226,3 +226,12 @@ fn a_bed_is_found_to_a_round_level_and_columns_that_are_swapped_are_named() {
         "{reason}"
     );
 }
+
+#[test]
+fn a_wrong_solver_may_be_misread_too() {
+    let is_misread = |leak: f64| {
+        reason_for(&[100, 200], |h, q| [h * (1.0 - leak), q / h]).contains("--columns x,h,u")
+    };
+    // The velocity adds an error of 0.033 to one of 0.75 times the leak.
+    assert_eq!([0.004, 0.05].map(is_misread), [true, false]);
+}

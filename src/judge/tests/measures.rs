@@ -244,3 +244,19 @@ fn a_number_is_rounded_to_the_decade_of_its_unit() {
         ["1.23", "0", "1.3e-5", "3e9", "17.4"]
     );
 }
+
+#[test]
+fn a_shock_is_looked_for_only_half_the_way_to_a_steeper_one() {
+    for states in [
+        "[[1, 0], {wave: 1-shock, strength: 0.05}, {wave: 1-shock, strength: 0.4}]",
+        "[[1, 0], {wave: 1-shock, strength: 0.4}, {wave: 1-shock, strength: 0.05}]",
+    ] {
+        let bench =
+            Bench::water(&format!("initial: {{states: {states}, at: [0.5013, 0.7007]}}"), 0.05);
+        let shocks = bench.planted(&[400], |_| 0.0).shocks;
+        assert_eq!(shocks.len(), 2);
+        for shock in shocks {
+            assert_abs_diff_eq!(shock.found.unwrap().speed, shock.exact.speeds[0], epsilon = 1e-11);
+        }
+    }
+}

@@ -3,6 +3,7 @@
 mod causes;
 mod evidence;
 mod hostile;
+mod margins;
 mod measures;
 mod signals;
 mod units;

@@ -53,3 +53,13 @@ fn noise_on_a_coarse_mesh_excuses_any_fall_but_that_of_first_order() {
     };
     assert_eq!([0.82, 0.88, 1.12, 1.18].map(standing), [Unconfirmed, Clear, Clear, Unconfirmed]);
 }
+
+#[test]
+fn half_of_an_observed_order_is_trusted() {
+    // At order 0.7 the fall over a fourfold refinement is 4^0.7 - 1, and it is trusted to go on at 0.35.
+    let least = (4_f64.powf(0.7) - 1.0) / (4_f64.powf(0.35) - 1.0);
+    let standing = |share: f64| {
+        signal(&[1.4, 0.7, 0.0].map(|power| share * least - 1.0 + f64::exp2(power))).standing()
+    };
+    assert_eq!([0.98, 1.02].map(standing), [Clear, Proven]);
+}

@@ -123,3 +123,19 @@ fn a_state_on_a_locus_is_found_from_a_rough_direction() {
     let found = conditions.on_locus([states[0], rough], times).unwrap();
     assert!((found - states[1]).size(&conditions.weights) < 1e-13);
 }
+
+#[test]
+fn a_complex_pair_is_one_field_in_its_own_plane() {
+    let state = Vector([2.0, 2.0 * 14.2, 3.0, 3.0 * 10.8]);
+    let (conditions, mut links) = (Conditions::new(&LAYERS, [state; 2], 20.0), Vec::new());
+    assert!(LAYERS.speeds(state.0)[1].is_nan());
+    conditions.add_absent(&mut links, state, 0..4).unwrap();
+    assert_eq!(Vec::from_iter(links.iter().map(|link| link.field)), [0, 1, 1, 3]);
+    assert!(links[1].is_partner(&links[2]) && !links[1].is_partner(&links[1]));
+    assert_close(links[1].direction.dot(&links[2].direction), 0.0);
+    let change =
+        Vector(std::array::from_fn(|i| 1e-7 * links[1].direction[i] / conditions.weights[i]));
+    let outer = [0, 3].map(|k| Vector(LAYERS.roe_waves(state.0, (state + change).0).jumps[k]));
+    // Two inverse iterations leave a few times the square of the imaginary part over the outer speeds, 0.8 / 7.5.
+    assert!(outer.iter().all(|&part| conditions.relative(part).norm() < 0.04 * 1e-7));
+}

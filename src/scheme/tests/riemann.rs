@@ -217,3 +217,35 @@ fn the_oracles_waves_are_a_start_that_leads_to_the_same_fronts() {
         shocks.len() == 2 && (0..2).all(|k| (shocks[k] - states[k + 1]).size(&[1.0; 4]) < 3e-5)
     );
 }
+
+#[test]
+fn a_large_shock_with_a_fan_attached_is_not_taken_for_a_fan() {
+    let follow = |size: f64| {
+        let mut wave = riemann::Wave { family: 0, speed: 0.0, life: f64::INFINITY, is_shock: true };
+        let sides = [Vector([size]), Vector([-1.1 * size])];
+        with_riemann(&&Scalar::new([0.0, 0.0, 1.0, 0.0]), |riemann| {
+            riemann.follow(sides, &mut wave)
+        });
+        (wave.is_shock, wave.speed / (size * size))
+    };
+    // The speed `u²` is higher after the jump than before it. The shock ends at minus half its start.
+    let (is_shock, speed) = follow(1.0);
+    assert!(is_shock && (speed - 0.25).abs() < 1e-3, "{speed}");
+}
+
+#[test]
+fn an_inner_shock_ends_at_its_sonic_point_on_either_side() {
+    // The interface passes the middle, where the inner speeds turn.
+    let (upper, lower) = ([1.7, 0.0, 0.3, 0.0], [0.7, 0.0, 1.3, 0.0]);
+    for data in [[upper, lower], [lower, upper]] {
+        let exact = LAYERS.oracle().unwrap().solve(&data[0], &data[1]).unwrap();
+        let shocks = exact.waves().iter().filter(|wave| wave.kind == Shock);
+        let found = parts(&LAYERS, data.map(Vector), 0.0);
+        assert!(exact.waves().windows(2).any(|pair| pair[0].family == pair[1].family));
+        for (shock, (sides, _)) in shocks.zip(found.iter().filter(|(_, wave)| wave.is_shock)) {
+            let misses = [sides[0] - state(&shock.left), sides[1] - state(&shock.right)];
+            // A border moves until it is within a twentieth of a negligible change, and the fans err as much.
+            assert!(misses.iter().all(|miss| miss.size(&[0.5; 4]) < 1e-4), "{misses:?}");
+        }
+    }
+}
