@@ -5,6 +5,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -71,8 +72,7 @@ def catchers(copy: Path, names: dict[int, str], targets: list[str]) -> list[str 
         reached, start = copy.parent / f"reached-{index}", time.monotonic()
         reached.write_text("")
         if not test.passes(600, REACHED=str(reached)):
-            print(f"{test.name} fails with no fault put in, and is left out", flush=True)
-            reached.write_text("")
+            sys.exit(f"{test.name} fails with no fault put in")
         return time.monotonic() - start, test, set(map(int, reached.read_text().split()))
 
     def catcher(number: int) -> str | None:
