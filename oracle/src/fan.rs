@@ -234,4 +234,28 @@ mod tests {
             assert_eq!([0.9e-12, 1.1e-12].map(fits_with), [true, false]);
         }
     }
+
+    #[test]
+    fn the_noise_of_a_typed_speed_grows_with_the_square_of_the_nearness_of_another() {
+        let system = crate::fixtures::typed("a, b, c", "-8*a, 7.75*b, 8*c", "", "");
+        let model = Model(Equations::General(system));
+        let noise =
+            |family| speed_noise(&model, &[1.0; 3].into(), family, 8.0) / (8.0 * f64::EPSILON);
+        crate::fixtures::assert_near(&[1, 2, 3].map(noise), &[64.0, 4096.0, 4096.0], 1e-9);
+    }
+
+    #[test]
+    fn a_piece_may_miss_by_what_the_noise_of_its_speeds_moves_the_state() {
+        let fits_with = |error: f64| {
+            let mut points = Vec::from_iter(
+                (0..=2 * DEGREE)
+                    .map(|i| 5.0 + i as f64)
+                    .map(|speed| CurvePoint { state: [3.0 * speed].into(), speed }),
+            );
+            let piece = Piece::through(&[points[0], points[2 * DEGREE]]);
+            points[7].state = [points[7].state[0] + error].into();
+            fits(&piece, &points, &[1.0].into(), 1e-6)
+        };
+        assert_eq!([2.9e-6, 3.1e-6].map(fits_with), [true, false]);
+    }
 }

@@ -122,4 +122,16 @@ mod tests {
         let states = between(&left, &right).map(|state| state[0]);
         assert_eq!(Vec::from_iter(states), [4.0, 6.0, 8.0]);
     }
+
+    #[test]
+    fn such_an_unknown_tells_on_a_later_one_as_on_the_first() {
+        let size = |row: &str| {
+            let system = typed("v, u", "0, 5*u", &format!("0, 0; {row}"), "");
+            system.sizes(&[([0.0, 3.0].into(), 5.0)])[0]
+        };
+        assert_eq!(
+            ["1.87, 0", "1.88, 0", "0, 39*v", "0, 41*v"].map(size),
+            [8.0, 4.0, 0.125, 0.0625]
+        );
+    }
 }

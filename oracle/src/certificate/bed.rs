@@ -237,4 +237,25 @@ mod tests {
             );
         }
     }
+
+    #[test]
+    fn water_on_top_of_a_dry_foot_is_refused_however_little() {
+        let perched = step([0.0, 0.0, 1.0], [1e-20, 0.0, 1_f64.next_up()]);
+        assert_eq!(
+            check_step(2.0, Energy, &perched, 0),
+            Err(Flaw::JumpConditions { wave: 0, residual: 0.0 })
+        );
+    }
+
+    #[test]
+    fn a_slow_stream_does_not_turn_fast_down_a_step_in_any_units() {
+        for unit in [1e-6, 1.0, 1e6] {
+            // Both have the head 4.5.
+            let fall = step([2.0, 2.0 * unit, 2.25], [0.5, 2.0 * unit, 0.0]);
+            assert_eq!(
+                check_step(2.0 * unit * unit, Energy, &fall, 0),
+                Err(Flaw::ThroughCritical { wave: 0 })
+            );
+        }
+    }
 }

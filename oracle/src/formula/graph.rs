@@ -260,4 +260,9 @@ mod tests {
         }
         assert_eq!(graph.constant(-0.0).id, graph.constant(0.0).id);
     }
+
+    #[test]
+    fn a_scaled_constant_is_a_constant() {
+        assert_eq!(Graph::default().constant(3.0).scaled(5.0).value(), Some(15.0));
+    }
 }

@@ -243,7 +243,7 @@ mod tests {
     fn every_function_has_its_derivative() {
         let unary = SMOOTH.iter().map(|(name, _)| *name).chain(UNARY);
         let others =
-            ["(1 - x)^3/x", "x^2.5", "x^1.4", "x^-20", "x^x", "min(x, 2*x)", "max(x, 2*x)"];
+            ["(1 - x)^3/x", "x^2.5", "x^1.4", "x^-20", "(3*x)^x", "min(x, 2*x)", "max(x, 2*x)"];
         for text in unary.map(|name| format!("{name}(2*x)")).chain(others.map(String::from)) {
             let [before, after] = [0.7 - 1e-6, 0.7 + 1e-6].map(|x| at(&text, x).unwrap()[0]);
             // A central difference over 1e-6 keeps about eight digits.
@@ -273,5 +273,38 @@ mod tests {
         let terms: Vec<_> = (1..=100).map(|n| format!("(x + {n})")).collect();
         let text = format!("{} + 2*(0 - {})", terms.join(" + "), terms.join(" - "));
         assert_eq!(at(&text, 1.0).unwrap(), [-5150.0, -100.0]);
+    }
+
+    #[test]
+    fn every_function_has_its_value() {
+        let x = 0.7_f64;
+        let values = [
+            ("sech", x.cosh().recip()),
+            ("abs", x),
+            ("sign", 1.0),
+            ("tanh", x.tanh()),
+            ("exp", x.exp()),
+        ];
+        for (name, value) in values {
+            assert!((at(&format!("{name}(x)"), x).unwrap()[0] - value).abs() < 1e-15, "{name}");
+        }
+        let negative = -crate::formula::Tangent(2.0, 3.0);
+        assert_eq!([negative.0, negative.1], [-2.0, -3.0]);
+    }
+
+    #[test]
+    fn a_name_may_be_that_of_a_function_which_is_still_called_with_a_bracket() {
+        let graph = Graph::default();
+        let names = [("sign".into(), graph.constant(5.0))];
+        assert_eq!(parse(&graph, "sign * sign (-2)", &names).unwrap().value(), Some(-5.0));
+        assert!(at("sign * 2", 0.0).unwrap_err().problem.contains('('));
+    }
+
+    #[test]
+    fn a_formula_has_at_most_4000_characters() {
+        assert_eq!(
+            [4000, 4001, 5000].map(|length| at(&format!("{:length$}", "x"), 1.0).is_ok()),
+            [true, false, false]
+        );
     }
 }

@@ -359,6 +359,7 @@ mod tests {
             variables: list("u v"),
             parameters: vec![("t".into(), 3.0), ("k".repeat(LONGEST_NAME), 1.0)],
             flux: Some(list("v t*u")),
+            positive: list("t"),
             ..Formulas::default()
         };
         assert!(Typed::new(&sound()).is_ok());

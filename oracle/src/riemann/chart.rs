@@ -268,4 +268,10 @@ mod tests {
         assert!(chart.spend(5).is_ok() && !chart.is_exhausted());
         assert!(chart.spend(1).is_err() && chart.is_exhausted());
     }
+
+    #[test]
+    fn a_discharge_becomes_a_velocity_in_a_moving_frame_too() {
+        let drifting = crate::fixtures::typed("h, q", "q + 5*h, q*q/h + h*h/2 + 5*q", "", "h");
+        assert!(Chart::new(drifting, &[[4.0, 12.0].into()]).axes[1] == Axis::Ratio(0));
+    }
 }

@@ -228,4 +228,30 @@ mod tests {
         };
         assert!(sheared(1.8e-4).is_ok() && matches!(sheared(2.2e-4), Err(Obstacle::Complex(_))));
     }
+
+    #[test]
+    fn a_speed_that_can_be_read_off_is_that_of_its_own_field_in_any_units() {
+        for unit in [1e-8, 1e8] {
+            let system = typed("a, b", &format!("{unit:e}*a, {:e}*b", 3.0 * unit), "", "");
+            let chart = Chart::new(system, &[[1.0; 2].into()]);
+            let field = Field { first: 1, count: 1, is_degenerate: true };
+            assert_eq!(field.eigenspace(&chart, &[1.0; 2].into()).unwrap().0, 3.0 * unit);
+        }
+    }
+
+    #[test]
+    fn a_clear_slope_shows_a_field_to_be_nonlinear_without_a_march() {
+        let chart = Chart::new(water(9.0), &[[4.0, 0.0].into()]);
+        let (field, at) = (Field { first: 0, count: 1, is_degenerate: false }, [0.0; 2].into());
+        // Two eigenspaces count three evaluations each, and the slope one more.
+        assert!(matches!(chart.counted(|| field.is_constant_from(&chart, &at)), (7, Ok(false))));
+    }
+
+    #[test]
+    fn linear_speeds_that_meet_at_one_state_alone_make_no_field() {
+        // The speed of `a` is `b`, which is constant across its waves.
+        let crossing = typed("a, b", "0, b", "b, 0; 0, 0", "");
+        assert!(matches!(fields(crossing, &[1.0, 1.0]), Err(Obstacle::Meeting(_))));
+        assert_eq!(fields(crossing, &[1.0, 2.0]).unwrap(), [(1, true); 2]);
+    }
 }

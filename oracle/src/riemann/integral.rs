@@ -132,7 +132,7 @@ impl Curve<'_> {
     pub fn point_at(&self, knots: &[Knot], length: f64) -> Result<Knot, Obstacle> {
         let distance = |knot: &&Knot| (knot.length - length).abs();
         let nearest = knots.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
-        let mut rest = Vec::from_iter(nearest.copied());
+        let mut rest = vec![*nearest.ok_or(Obstacle::Numerical)?];
         self.extend(&mut rest, length, |_| false)?;
         rest.pop().ok_or(Obstacle::Numerical)
     }

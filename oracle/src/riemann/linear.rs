@@ -379,4 +379,22 @@ mod tests {
             (&[1.0; 2][..], 1.0)
         );
     }
+
+    #[test]
+    fn an_eigenpair_is_refined_past_a_zero_on_the_diagonal() {
+        let matrix = of_rows([[0.0, 2.0, 0.0], [2.0, 0.0, 0.0], [0.0, 0.0, 0.0]]);
+        let (value, vector) = matrix.eigenpair_near(0.0, &[0.1, 0.1, 1.0].into(), 1e-14).unwrap();
+        assert_near(&[value, vector[0], vector[1], vector[2]], &[0.0, 0.0, 0.0, 1.0], 1e-14);
+    }
+
+    #[test]
+    fn a_spectrum_that_holds_the_usual_shift_between_two_eigenvalues_is_found() {
+        // A chain of `n` springs has the eigenvalues `2 cos(kπ / (n + 1))`.
+        for n in 3..=MOST_UNKNOWNS {
+            let chain = Matrix::from_fn(n, |i, j| f64::from(i.abs_diff(j) == 1));
+            let angle = std::f64::consts::PI / (n + 1) as f64;
+            let exact = State::from_fn(n, |k| -2.0 * ((k + 1) as f64 * angle).cos());
+            assert_near(&chain.spectrum().unwrap(), &exact, 1e-14);
+        }
+    }
 }

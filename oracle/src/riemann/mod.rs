@@ -216,3 +216,48 @@ pub(crate) fn inside_fan(system: General, fan: Wave) -> impl Fn(f64) -> CurvePoi
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{assert_near, scalar, typed};
+    use crate::{Equations, Model};
+
+    #[test]
+    fn solutions_are_alike_if_their_states_agree_to_a_millionth_of_their_size() {
+        let chart = Chart::new(scalar("u^2"), &[[4.0].into()]);
+        let through = |middle: f64| {
+            [[4.0, middle], [middle, 1.0]].map(|[a, b]| Wave::shock(1, 0.0, [a].into(), [b].into()))
+        };
+        let is_alike = |miss: f64| are_alike(&chart, &through(2.0), &through(2.0 + miss));
+        assert_eq!([3.9e-6, 4.1e-6].map(is_alike), [true, false]);
+    }
+
+    #[test]
+    fn a_fan_is_retraced_even_if_it_starts_away_from_its_end() {
+        // The eigenvectors go round the origin on a helix, along which the speed `c` rises.
+        let system = typed("a, b, c", "0, 0, 0", "c + 9, 0, 9*b; 0, c + 9, -9*a; 0, 0, c", "");
+        let on_helix = |c: f64| State::from([(c - 20.0).cos(), (c - 20.0).sin(), c]);
+        let inside =
+            inside_fan(system, Wave::rarefaction(1, [20.0, 25.0], on_helix(20.0), on_helix(25.0)));
+        for point in [0.3, 0.6].map(&inside) {
+            assert_near(&point.state, &on_helix(point.speed), 1e-11);
+        }
+        assert_near(&[inside(0.0).speed, inside(1.0).speed], &[20.0, 25.0], 1e-11);
+    }
+
+    #[test]
+    fn a_fan_of_no_length_has_its_one_state_throughout() {
+        let fan = Wave::rarefaction(1, [3.0; 2], [3.0].into(), [3.0].into());
+        let point = inside_fan(scalar("u^2/2"), fan)(0.25);
+        assert_eq!((point.state[0], point.speed), (3.0, 3.0));
+    }
+
+    #[test]
+    fn a_field_is_degenerate_only_if_it_is_so_at_both_data() {
+        let model = Model(Equations::General(scalar("max(u,0)^3")));
+        // The chord from [2, 8] to [-1, 0] lies above the flux.
+        let solution = model.solve_briefly(&[2.0], &[-1.0]).unwrap();
+        assert_near(&solution.waves()[0].speeds, &[8.0 / 3.0; 2], 1e-13);
+    }
+}

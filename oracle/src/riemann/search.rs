@@ -52,6 +52,23 @@ impl Route {
             }
         }
     }
+
+    /// A line in the chart can pass through negative pressures, where one in the unknowns cannot.
+    fn made_hyperbolic(self, chart: &Chart, data: &[State; 2]) -> Self {
+        let is_hyperbolic =
+            |at: State| chart.matrix(&at).is_ok_and(|matrix| matrix.spectrum().is_some());
+        let mut points = (1..16).flat_map(|part| self.data(chart, data, f64::from(part) / 16.0));
+        Self { is_straight: self.is_straight || !points.all(is_hyperbolic), ..self }
+    }
+}
+
+/// The strengths of one scattered `start`. Multiples of the roots of primes fill a box evenly.
+fn scattered(start: usize, data: &[State; 2]) -> State {
+    let reach = 0.3 + data[1].plus(-1.0, &data[0]).norm();
+    let primes = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0_f64];
+    State::from_fn(data[0].len(), |k| {
+        reach * (2.0 * (start as f64 * primes[k].sqrt()).fract() - 1.0)
+    })
 }
 
 /// Whether a continuation thins out for ever before its share reaches 1. Each entry of its `history`
@@ -76,12 +93,7 @@ fn continuation<'a>(
     route: Route,
 ) -> Result<Shot<'a>, Obstacle> {
     let chart = shooting.chart;
-    // A line in the chart can pass through negative pressures, where one in the unknowns cannot.
-    let is_hyperbolic =
-        |at: &State| chart.matrix(at).is_ok_and(|matrix| matrix.spectrum().is_some());
-    let mut points = (1..16).flat_map(|part| route.data(chart, data, f64::from(part) / 16.0));
-    let route =
-        Route { is_straight: route.is_straight || !points.all(|at| is_hyperbolic(&at)), ..route };
+    let route = route.made_hyperbolic(chart, data);
     let mut aim = shooting.at_rest(&route.data(chart, data, 0.0))?;
     let (mut share, mut step, mut trend, mut history) = (0.0, 0.25, aim.strengths, Vec::new());
     loop {
@@ -168,13 +180,8 @@ pub(super) fn search<'a>(
     let mut shootings = [usual].into_iter().chain(others).cycle();
     for start in (1..=SCATTERED_STARTS).take_while(|_| !chart.is_exhausted()) {
         let shooting = shootings.next().unwrap_or(usual);
-        let reach = 0.3 + data[1].plus(-1.0, &data[0]).norm();
         offer(shooting.at_rest(data).and_then(|mut aim| {
-            // Multiples of the roots of primes fill a box evenly.
-            let primes = [2.0, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0_f64];
-            aim.strengths = State::from_fn(chart.n, |k| {
-                reach * (2.0 * (start as f64 * primes[k].sqrt()).fract() - 1.0)
-            });
+            aim.strengths = scattered(start, data);
             shooting.solve(data, aim, FINAL_GAP, 20)
         }))?;
     }
@@ -293,5 +300,31 @@ mod tests {
             ]
         };
         assert_eq!([in_units(-24), in_units(24)], [in_units(0); 2]);
+    }
+
+    #[test]
+    fn a_route_goes_straight_only_if_it_would_meet_a_negative_pressure() {
+        let is_straight = |velocity: f64, is_straight: bool| {
+            let fast = [1.0, velocity, 1.0 + 0.5 * velocity * velocity];
+            let (chart, _, data) = charted(gas(), [fast.into(), [1.0, 0.0, 1.0].into()]);
+            Route { start: 1.0, is_straight }.made_hyperbolic(&chart, &data).is_straight
+        };
+        // Halfway from a velocity of 10, the energy is √51 and its kinetic part 12.5.
+        assert_eq!([is_straight(1.0, false), is_straight(10.0, false)], [false, true]);
+        assert!(is_straight(1.0, true));
+    }
+
+    #[test]
+    fn scattered_starts_fill_a_box_a_little_wider_than_the_jump() {
+        let data = [[1.0, 2.0].into(), [4.0, 6.0].into()];
+        let root = 2_f64.sqrt();
+        assert_near(&scattered(3, &data)[..1], &[5.3 * (6.0 * root - 9.0)], 1e-14);
+        let mut cells = [[0; 3]; 3];
+        for start in 1..=SCATTERED_STARTS {
+            let [i, j] = [0, 1].map(|k| (1.5 * (scattered(start, &data)[k] / 5.3 + 1.0)) as usize);
+            cells[i][j] += 1;
+        }
+        // Half of an even share.
+        assert!(cells.concat().iter().all(|&count| count >= SCATTERED_STARTS / 18), "{cells:?}");
     }
 }

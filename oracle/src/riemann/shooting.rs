@@ -327,6 +327,8 @@ mod tests {
     fn a_lone_shock_is_aimed_at_exactly() {
         let [left, right] = collision();
         for (data, family) in [([left, [8.0, 0.0]], 1), ([[8.0, 0.0], right], 2)] {
+            // With a drift, neither state lies at the origin of the chart.
+            let data = data.map(|[h, q]| [h, q + 0.5 * h]);
             with_problem(water(1.0), [&data[0], &data[1]], |shooting, data| {
                 let forward = Shooting { split: 2, ..shooting };
                 let shot = forward.shoot(&data, forward.lone_shock(&data).unwrap(), 1e-14).unwrap();
@@ -338,6 +340,38 @@ mod tests {
         }
         with_problem(water(1.0), [&left, &right], |shooting, data| {
             assert!(shooting.lone_shock(&data).is_none())
+        });
+    }
+
+    #[test]
+    fn a_contact_is_no_lone_shock() {
+        with_problem(
+            dyed_water(),
+            [&[4.0, 2.0, 1.0, 3.0], &[4.0, 2.0, 2.0, 3.0]],
+            |shooting, data| assert!(shooting.lone_shock(&data).is_none()),
+        );
+    }
+
+    #[test]
+    fn each_field_starts_with_the_direction_at_the_datum_that_it_is_followed_from() {
+        with_problem(water(1.0), [&[4.0, 0.0], &[1.0, 0.0]], |shooting, data| {
+            let slopes =
+                shooting.at_rest(&data).unwrap().directions.into_iter().map(|to| to[1] / to[0]);
+            // In `ln h` and `u/2`, the slope of a wave is half its celerity.
+            let expected = [[-0.5, 0.5], [-1.0, 0.5], [-1.0, 1.0]][shooting.split];
+            assert_near(&Vec::from_iter(slopes), &expected, 1e-14);
+        });
+    }
+
+    #[test]
+    fn a_guess_on_the_wrong_side_is_reached_by_damped_steps() {
+        let [left, right] = collision();
+        with_problem(water(1.0), [&left, &right], |shooting, data| {
+            let mut aim =
+                shooting.solve(&data, shooting.at_rest(&data).unwrap(), 1e-7, 8).unwrap().aim;
+            aim.strengths = aim.strengths.times(-2.0);
+            let waves = shooting.solve(&data, aim, 1e-14, 30).unwrap().waves(0.0);
+            assert_near(&waves[0].right, &[8.0, 0.0], 1e-12);
         });
     }
 }

@@ -296,4 +296,60 @@ mod tests {
             assert_eq!([work(-30), work(30)], [work(0); 2], "{flux}");
         }
     }
+
+    /// No waves yet, from `u = 1` towards smaller `u`.
+    fn with_start(flux: &str, test: impl FnOnce(WaveCurve, Knot)) {
+        let chart = Chart::new(scalar(flux), &[[1.0].into()]);
+        let field = Field { first: 0, count: 1, is_degenerate: false };
+        let start = field.knot(&chart, [1.0].into(), &[-1.0].into()).unwrap();
+        test(WaveCurve { curve: field.curve(&chart), side: 1.0, links: Vec::new() }, start);
+    }
+
+    #[test]
+    fn only_a_speed_with_no_slope_costs_a_look_ahead() {
+        let fluxes = [
+            ("-u^2", true, false),
+            ("u^2", false, false),
+            ("u + (u - 1)^4", false, true),
+            ("u - (u - 1)^4", true, true),
+            ("3*u", true, true),
+        ];
+        for ((flux, rises, looks), unit) in
+            fluxes.into_iter().flat_map(|row| [(row, 1e-8), (row, 1e8)])
+        {
+            with_start(&format!("{unit:e}*({flux})"), |waves, start| {
+                let (work, found) = waves.curve.chart.counted(|| waves.rises(&start).unwrap());
+                assert_eq!((found, work > 0), (rises, looks), "{flux}");
+            });
+        }
+    }
+
+    #[test]
+    fn an_outflow_counts_only_beyond_the_noise_of_the_jumps_speed() {
+        with_start("u^3", |waves, start| {
+            let outflow = |end: f64| {
+                let origin = Knot { noise: 1e-3, ..start };
+                let speed = 1.0 + end + end * end;
+                waves.outflow(&Jump { end: [end].into(), speed, ..Jump::after(&[origin]) })
+            };
+            // It is `(2u + 1)(u - 1) / 3`, less four times the noise over a chord of at most 1.
+            let expected = [-0.28 / 3.0, 0.32 / 3.0 - 4e-3, 2.0 / 3.0 - 8e-3, 0.0, -1.0];
+            assert_near(&[-0.4, -0.6, 1.5, -0.501, 1.0].map(outflow), &expected, 1e-14);
+        });
+    }
+
+    #[test]
+    fn an_event_is_located_between_two_jumps_unless_the_first_is_past_it() {
+        with_start("u^3", |waves, start| {
+            let branch = Branch { curve: waves.curve, side: 1.0, fan: &[start] };
+            let jump =
+                |length| branch.follow(Jump::after(branch.fan), length, |_| false).unwrap()[1];
+            let end = |level: f64| {
+                locate(&branch, [jump(0.2), jump(0.6)], |jump| level - jump.end[0].powi(2))
+                    .unwrap()
+                    .end[0]
+            };
+            assert_near(&[0.25, 0.81].map(end), &[0.5, 0.8], 1e-13);
+        });
+    }
 }

@@ -82,3 +82,13 @@ fn layers_that_pass_each_other_faster_than_their_waves_are_solved() {
     let solution = model.solve(&[1.0, 4.0, 1.0, -4.0], &[1.3, 5.0, 0.7, -3.0]).unwrap();
     assert_eq!(solution.waves().iter().map(|wave| wave.family).collect::<Vec<_>>(), [1, 2, 3, 4]);
 }
+
+#[test]
+fn a_film_of_enormous_speed_presses_on_still_water_with_its_momentum_flux() {
+    let water = Model::shallow_water(1.0).unwrap();
+    // `h u² = 1` stands against `h²/2`, and the film's discharge of 1e-12 adds about as much.
+    let middle = water.solve(&[1e-24, 1e-12], &[1.0, 0.0]).unwrap().waves()[0].right;
+    let depth = 2_f64.sqrt();
+    let discharge = (depth - 1.0) * (0.5 * depth * (depth + 1.0)).sqrt();
+    assert_abs_diff_eq!(middle[..], [depth, discharge][..], epsilon = 1e-11);
+}

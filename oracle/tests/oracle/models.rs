@@ -173,3 +173,32 @@ fn an_invalid_state_is_told_what_it_lacks() {
     assert_eq!([typed, twin(&water)].map(|other| other == typed), [true, false]);
     assert!(format!("{typed:?}").contains(r#"["h", "q"]"#));
 }
+
+#[test]
+fn a_wave_too_weak_for_the_certificate_still_goes_the_admissible_way() {
+    let water = Model::shallow_water(9.0).unwrap();
+    for family in [1, 2] {
+        for kind in [WaveKind::Shock, WaveKind::Rarefaction] {
+            let wave = water.join(&[4.0, 0.0], family, kind, 1e-13).unwrap();
+            assert_eq!(wave.right[0] > 4.0, (family == 1) == (kind == WaveKind::Shock));
+        }
+    }
+}
+
+#[test]
+fn a_contact_of_a_repeated_speed_is_named_for_the_first_of_its_families() {
+    let dyed = model(&serde_json::json!({
+        "variables": ["h", "q", "a", "b"], "flux": ["q", "q^2/h + h^2/2", "a*q/h", "b*q/h"], "positive": ["h"],
+    }));
+    let [first, second] = [2, 3]
+        .map(|family| dyed.join(&[4.0, 2.0, 1.0, 3.0], family, WaveKind::Contact, 0.3).unwrap());
+    assert!(first.family == 2 && second.family == 2 && first.right != second.right);
+}
+
+#[test]
+fn a_typed_path_runs_from_the_left_state_to_the_right() {
+    let special = Model::modified_shallow_water(Path::DepthThenDischarge);
+    // The flux rises by 16 - 18, and `q h dh` on the first leg is 6 (16 - 4) / 2.
+    let residual = twin(&special).jump_residual(&[2.0, 6.0], &[4.0, 8.0], 3.0).unwrap();
+    assert_abs_diff_eq!(*residual, [4.0, -28.0][..], epsilon = 1e-13);
+}

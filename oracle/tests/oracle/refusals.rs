@@ -15,7 +15,9 @@ fn invalid_input() {
         let refusal = modified().solve(&[1.0, 1.0], state).unwrap_err();
         assert!(matches!(refusal, Refusal::InvalidState { .. }) && !refusal.is_physical());
     }
-    for (g, r) in [(0.0, 0.5), (f64::NAN, 0.5), (1.0, 0.0), (1.0, 1.0)] {
+    for (g, r) in
+        [(0.0, 0.5), (-1.0, 0.5), (f64::INFINITY, 0.5), (f64::NAN, 0.5), (1.0, 0.0), (1.0, 1.0)]
+    {
         assert!(matches!(Model::two_layer(g, r), Err(Refusal::InvalidArgument { .. })));
     }
     for (family, strength) in [(0, 0.1), (3, 0.1), (1, 0.0), (1, f64::NAN)] {
@@ -54,9 +56,12 @@ fn the_depth_then_discharge_path_has_no_lax_shock_from_a_deep_slow_state() {
 fn the_gap_is_named_near_a_vacuum_too_and_spares_waves_of_rounding_size() {
     let refusal = modified().solve(&[1.766, 0.1465], &[0.853, 2.06]);
     assert!(matches!(refusal, Err(Refusal::NoAdmissibleWave { .. })));
-    let weak =
-        modified().solve(&[1.0, 0.15240308119813534], &[1.0000000036478198, 0.15240308033000785]);
-    assert_eq!(weak.unwrap().waves()[0].kind, WaveKind::Shock);
+    // The equations keep their form if `h` is multiplied by a number, and `q` by its cube.
+    for size in [1.0, 4.0] {
+        let [left, right] = [[1.0, 0.15240308119813534], [1.0000000036478198, 0.15240308033000785]]
+            .map(|[h, q]| [h * size, q * size * size * size]);
+        assert_eq!(modified().solve(&left, &right).unwrap().waves()[0].kind, WaveKind::Shock);
+    }
 }
 
 #[test]

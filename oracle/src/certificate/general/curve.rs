@@ -307,4 +307,16 @@ mod tests {
         let short = Wave::rarefaction(1, [-3e-4, 0.0], [0.01].into(), [0.0].into());
         assert!(alone(scalar("-u^3"), short).is_ok());
     }
+
+    #[test]
+    fn close_speeds_are_one_eigenvalue_only_as_a_share_of_the_fastest() {
+        for unit in [1e-8, 1e8] {
+            let is_contact = |gap: f64| {
+                let system =
+                    typed("a, b", &format!("{unit:e}*a, {:e}*b", unit * (1.0 + gap)), "", "");
+                alone(system, Wave::contact(1, unit, [1.0, 1.0].into(), [2.0, 3.0].into())).is_ok()
+            };
+            assert_eq!([1e-12, 1e-3].map(is_contact), [true, false]);
+        }
+    }
 }

@@ -200,4 +200,30 @@ mod tests {
         };
         assert_eq!([-1e-4, 1e-4].map(verdict), [[true; 2], [false; 2]]);
     }
+
+    #[test]
+    fn a_modified_fan_lies_on_one_side_of_its_inflection_and_keeps_its_invariant() {
+        // With `√u + h/2 = 3`, the first speed is least at `√u = 1`.
+        let verdict = |roots: [f64; 2], surplus: f64| {
+            let depths = [6.0 - 2.0 * roots[0], 6.0 - 2.0 * roots[1] + surplus];
+            let [left, right] =
+                [0, 1].map(|i| State::from([depths[i], depths[i] * roots[i] * roots[i]]));
+            let fan = Wave::rarefaction(
+                1,
+                [0, 1].map(|i| roots[i] * (roots[i] - depths[i])),
+                left,
+                right,
+            );
+            Model::modified_shallow_water(crate::Path::Straight)
+                .certify(&left, &right, &[fan])
+                .err()
+        };
+        assert_eq!([verdict([1.1, 1.2], 0.0), verdict([0.9, 0.8], 0.0)], [None, None]);
+        assert_eq!(verdict([0.9, 1.2], 0.0), Some(Flaw::FallingSpeed { wave: 0 }));
+        // Half the surplus, over the sum of both roots and both depths.
+        let Some(Flaw::OffIntegralCurve { residual, .. }) = verdict([1.1, 1.2], 1e-6) else {
+            panic!()
+        };
+        assert!((residual - 0.5e-6 / 9.7).abs() < 1e-14);
+    }
 }

@@ -179,4 +179,20 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn speeds_that_are_equal_complex_or_not_finite_are_refused() {
+        let modified = Matrix::ModifiedShallowWater { path: Path::Straight };
+        assert!(
+            [[2.0, 0.0], [2.0, -1.0], [1e-300, 1e300]]
+                .iter()
+                .all(|&u| modified.speeds(&u.into()).is_none())
+        );
+        // Equal layers with `g h = 1` and velocities `±u` are complex for `u²` within `√r` of 1.
+        let is_real = |square: f64| {
+            let q = 2.0 * square.sqrt();
+            Matrix::TwoLayer { g: 0.5, r: 0.25 }.speeds(&[2.0, q, 2.0, -q].into()).is_some()
+        };
+        assert_eq!([0.49, 0.51, 1.49, 1.51].map(is_real), [true, false, false, true]);
+    }
 }

@@ -42,3 +42,15 @@ impl Checks for Matrix {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_layer_is_measured_by_its_greater_depth_and_the_faster_speed() {
+        let states = [[2.0, 0.0, 7.0, 0.0], [3.0, 0.0, 5.0, 0.0]].map(State::from);
+        let scale = Matrix::TwoLayer { g: 1.0, r: 0.5 }.scale(states.each_ref(), [4.0, 10.0]);
+        assert_eq!((scale.speed, &scale.sizes[..]), (10.0, &[3.0, 30.0, 7.0, 70.0][..]));
+    }
+}

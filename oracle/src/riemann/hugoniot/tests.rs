@@ -203,3 +203,41 @@ fn a_slight_shock_takes_the_mean_of_the_speeds_beside_it_if_that_agrees() {
         assert_eq!([1.1e-8, 1.3e-8].map(|error| is_mended(4e-6, error)), [true, false]);
     });
 }
+
+#[test]
+fn the_path_of_a_jump_runs_from_left_to_right_on_either_side() {
+    with_bores(|branch, exact| {
+        // A jump from 4 to 8 that is too fast by 1 leaves 4 of mass unbalanced.
+        let jump = Jump { speed: bore(2_f64.ln()).1 + 1.0, ..exact(2_f64.ln()) };
+        let mass =
+            |side| Branch { side, ..*branch }.imbalance(&jump, &[4.0, 0.0].into()).unwrap()[0][0];
+        assert_near(&[1.0, -1.0].map(mass), &[-4.0, 4.0], 1e-13);
+    });
+}
+
+#[test]
+fn a_jump_under_a_millionth_is_taken_from_the_trend() {
+    with_bores(|branch, _| {
+        let work = |length| {
+            branch.curve.chart.counted(|| branch.reach(&Jump::after(branch.fan), length)).0
+        };
+        assert_eq!([0.9e-6, 1.1e-6].map(|length| work(length) > 0), [false, true]);
+    });
+}
+
+#[test]
+fn a_step_that_fails_on_a_wrong_trend_is_done_again_on_the_tangent() {
+    with_bores(|branch, exact| {
+        let astray = Jump { trend: ([-1.0, 0.0].into(), 0.0), ..exact(0.8) };
+        assert!(branch.reach(&astray, exact(1.0).length()).is_err());
+        let end = branch.follow(astray, exact(1.0).length(), |_| false).unwrap()[1];
+        assert_near(&end.end, &bore(1.0).0, 1e-13);
+    });
+}
+
+#[test]
+fn the_speed_of_a_lone_jump_comes_from_the_unknown_that_changes_most_for_its_size() {
+    let data = [[1e12, 1e-3], [1e12 + 1e-3, 2e-3]].map(State::from);
+    let chart = Chart::new(typed("a, b", "0.7*a, 0.7*b", "", ""), &data);
+    assert_near(&[lone_speed(&chart, &data.map(|u| chart.enter(&u))).unwrap()], &[0.7], 1e-14);
+}

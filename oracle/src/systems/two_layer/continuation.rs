@@ -174,4 +174,25 @@ mod tests {
         let short_of = |share: f64| near(1, sheared(critical * (1.0 - share)));
         assert_eq!([1e-5, 1e-3].map(short_of), [Some((Barrier::ComplexSpeeds, 2)), None]);
     }
+
+    #[test]
+    fn thin_layers_and_close_densities_come_back_in_equal_ratios() {
+        let budget = Cell::new(0);
+        let film = Flow { depths: [2e-4, 4.0 - 2e-4], ..SHEARED };
+        let problem = Problem { data: [film; 2], ..built(SHOCKS, &budget).0 };
+        let depths =
+            [0.0, 0.5, 1.0].map(|at| Homotopy::ThickLayers.stage(&problem, at).data[0].depths[0]);
+        crate::fixtures::assert_near(&depths, &[0.08, 4e-3, 2e-4], 1e-16);
+        let r = Homotopy::StableLayers.stage(&problem, 0.5).r;
+        assert!((r / (1.0 - r) - 1.6_f64.sqrt()).abs() < 1e-14);
+    }
+
+    #[test]
+    fn a_continuation_that_fails_names_the_barrier_that_it_met() {
+        let budget = Cell::new(10_000);
+        let parting = Flow { velocities: [-3.0; 2], ..SHEARED };
+        let problem = Problem { data: [parting; 2], ..built(SHOCKS, &budget).0 };
+        let met = Homotopy::Constant(0.5).follow(&problem, Strengths::zeros()).err().unwrap();
+        assert_eq!(met.barrier, Barrier::Dry);
+    }
 }

@@ -222,4 +222,10 @@ mod tests {
         assert_eq!([same(&[2.000_001]), same(&[1.000_000_5, 2.0])], [[true; 2]; 2]);
         assert_eq!([same(&[2.000_003]), same(&[2.0, 2.5])], [[false; 2]; 2]);
     }
+
+    #[test]
+    fn a_frame_has_the_mean_depth_its_celerity_and_the_mean_velocity() {
+        let frame = Frame::around(9.0, &[[1.0, 2.0, 2.0, 6.0].into(), [4.0, 1.0, 1.0, 7.0].into()]);
+        assert_eq!([frame.depth, frame.speed, frame.drift], [4.0, 6.0, 2.0]);
+    }
 }

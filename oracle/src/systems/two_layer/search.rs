@@ -52,9 +52,7 @@ pub(super) fn search(
         Problem { r, data, shape: Shape::default(), accuracy: Accuracy::FULL, budget: &budget };
     let mut search = Search { plain, guess: barotropic(data), visit };
     search.polish(&search.freed(STRONG_SHOCK), search.guess)?;
-    let is_thin =
-        data.iter().any(|flow| flow.thinnest() < THICK * (flow.depths[0] + flow.depths[1]));
-    let may_run_along_the_edge = is_thin || 1.0 - r < FAINT_CONTRAST;
+    let may_run_along_the_edge = fans_may_run_along_the_edge(r, &data);
     if may_run_along_the_edge && effort == Effort::Full {
         let (thick, patient) =
             (Homotopy::ThickLayers, Problem { accuracy: Accuracy::PATIENT, ..plain });
@@ -84,6 +82,11 @@ pub(super) fn search(
         && obstacle.barrier == Barrier::ComplexSpeeds
         && matches!(obstacle.family, 2 | 3);
     ControlFlow::Continue(if budget.get() == 0 || is_doubtful { plain.stalled() } else { obstacle })
+}
+
+fn fans_may_run_along_the_edge(r: f64, data: &[Flow; 2]) -> bool {
+    let is_thin = |flow: &Flow| flow.thinnest() < THICK * (flow.depths[0] + flow.depths[1]);
+    data.iter().any(is_thin) || 1.0 - r < FAINT_CONTRAST
 }
 
 struct Search<'a, Visit> {
@@ -276,5 +279,24 @@ mod tests {
         assert_eq!(shapes(0.05, 0.05), [[false, false]]);
         assert_eq!(shapes(0.05, 0.07), [[false, false], [false, true]]);
         assert_eq!(shapes(0.07, 0.07).len(), 4);
+    }
+
+    #[test]
+    fn the_edge_is_doubted_under_a_fiftieth_of_the_depth_or_a_faint_contrast() {
+        let is_doubted = |r: f64, lower: f64| {
+            fans_may_run_along_the_edge(r, &[SHEARED, Flow { depths: [4.9, lower], ..SHEARED }])
+        };
+        assert_eq!([0.099, 0.101].map(|lower| is_doubted(0.5, lower)), [true, false]);
+        assert_eq!([0.9951, 0.9949].map(|r| is_doubted(r, 1.0)), [true, false]);
+    }
+
+    #[test]
+    fn the_continuations_report_a_physical_barrier() {
+        let budget = Cell::new(BUDGET);
+        let data = [Flow { velocities: [-3.0; 2], ..SHEARED }; 2];
+        let plain = Problem { data, ..built(SHOCKS, &budget).0 };
+        let mut search =
+            Search { plain, guess: barotropic(data), visit: |_| ControlFlow::Break(()) };
+        assert_eq!(search.by_continuation().continue_value().unwrap().barrier, Barrier::Dry);
     }
 }
