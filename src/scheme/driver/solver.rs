@@ -178,7 +178,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
                 self.step_towards(time)?;
                 watch(self);
             }
-            stopping::at_the_end(self.field(), self.scales()).map_err(|stop| self.stopped(stop))
+            stopping::at_the_end(&self.system, self.field(), self.scales())
+                .map_err(|stop| self.stopped(stop))
         };
         match pool {
             Some(pool) => pool.install(run),
@@ -216,7 +217,8 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         let time = self.time() / spacing;
         let Stepper { field, rules, counters, .. } = &self.stepper;
         let planned = time * rules.scales.speed / rules.settings.cfl;
-        let outlook = self.criteria.after_step(field, &rules.scales, counters.steps, planned);
+        let outlook =
+            self.criteria.after_step(&self.system, field, &rules.scales, counters.steps, planned);
         outlook.map_err(|stop| self.stopped(stop))
     }
 

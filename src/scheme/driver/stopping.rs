@@ -2,7 +2,8 @@
 
 use crate::scheme::Trouble;
 use crate::scheme::grid::field::Field;
-use crate::scheme::scales::Scales;
+use crate::scheme::scales::{Scales, signal};
+use crate::system::System;
 
 /// Speeds this many times the initial ones, in the mean over the run, are a blow-up.
 const BLOW_UP: f64 = 200.0;
@@ -31,8 +32,9 @@ impl StoppingCriteria {
     }
 
     /// After step number `steps`, by when the initial speeds would have called for `planned`.
-    pub fn after_step<const N: usize>(
+    pub fn after_step<S: System<N>, const N: usize>(
         &mut self,
+        system: &S,
         field: &Field<N>,
         scales: &Scales<N>,
         steps: u64,
@@ -41,7 +43,7 @@ impl StoppingCriteria {
         if steps.is_multiple_of(DRY_CHECK_STEPS) {
             is_wet(field, scales)?;
         }
-        let hyperbolic = is_hyperbolic(field, scales);
+        let hyperbolic = is_hyperbolic(system, field, scales);
         self.complex_steps = if hyperbolic.is_ok() { 0 } else { self.complex_steps + 1 };
         if self.complex_steps > COMPLEX_STEPS {
             return hyperbolic;
@@ -64,8 +66,12 @@ pub(crate) fn at_the_start<const N: usize>(field: &Field<N>, scales: &Scales<N>)
     field.unhealthy().find(real).map_or(Ok(()), |cell| Err((Trouble::NotHyperbolic, cell)))
 }
 
-pub(crate) fn at_the_end<const N: usize>(field: &Field<N>, scales: &Scales<N>) -> Condition {
-    is_wet(field, scales).and_then(|()| is_hyperbolic(field, scales))
+pub(crate) fn at_the_end<S: System<N>, const N: usize>(
+    system: &S,
+    field: &Field<N>,
+    scales: &Scales<N>,
+) -> Condition {
+    is_wet(field, scales).and_then(|()| is_hyperbolic(system, field, scales))
 }
 
 /// Why even the shortest step makes this cell invalid.
@@ -89,22 +95,27 @@ fn is_wet<const N: usize>(field: &Field<N>, scales: &Scales<N>) -> Condition {
 /// Names the middle of the first wide stretch of cells that are not hyperbolic.
 ///
 /// Beside a state on the very edge of the hyperbolic region, the faintest ripple is complex. So a
-/// cell counts only if it differs by more than a negligible amount from those around its stretch.
-fn is_hyperbolic<const N: usize>(field: &Field<N>, scales: &Scales<N>) -> Condition {
-    let mut cells = field.unhealthy().peekable();
+/// cell counts only if no negligible change of one unknown would make it hyperbolic.
+fn is_hyperbolic<S: System<N>, const N: usize>(
+    system: &S,
+    field: &Field<N>,
+    scales: &Scales<N>,
+) -> Condition {
+    let is_lost = |&cell: &usize| {
+        (0..N).flat_map(|i| [(i, -1.0), (i, 1.0)]).all(|(i, sign)| {
+            let mut near = field.state(cell);
+            near.0[i] += sign * scales.negligible / scales.weights[i];
+            signal(system, near) < 0.0
+        })
+    };
+    let (mut cells, wide) = (field.unhealthy().peekable(), COMPLEX_CELLS.min(field.cells));
     while let Some(first) = cells.next() {
-        let mut last = first;
-        while cells.next_if_eq(&(last + 1)).is_some() {
-            last += 1;
+        let mut end = first + 1;
+        while cells.next_if_eq(&end).is_some() {
+            end += 1;
         }
-        let around = [first.checked_sub(1), Some(last + 1).filter(|&cell| cell < field.cells)];
-        let counts = |cell: &usize| {
-            let distance =
-                |&other: &usize| (field.state(*cell) - field.state(other)).size(&scales.weights);
-            !around.iter().flatten().any(|other| distance(other) <= scales.negligible)
-        };
-        if (first..=last).filter(counts).nth(COMPLEX_CELLS.min(field.cells) - 1).is_some() {
-            return Err((Trouble::NotHyperbolic, (first + last) / 2));
+        if end - first >= wide && (first..end).filter(is_lost).nth(wide - 1).is_some() {
+            return Err((Trouble::NotHyperbolic, (first + end - 1) / 2));
         }
     }
     Ok(())

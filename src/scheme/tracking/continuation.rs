@@ -14,7 +14,7 @@ const NEARLY_THERE: f64 = 0.9;
 const ROUTES: [(f64, bool); 6] =
     [(0.5, false), (0.5, true), (0.0, false), (1.0, false), (0.0, true), (1.0, true)];
 /// The strengths of the shocks that they start from next, over that of the whole jump.
-const STRENGTHS: [f64; 4] = [1.0, 1.25, 1.5, 2.0];
+const STRENGTHS: [f64; 7] = [1.0, 1.25, 1.5, 2.0, 0.8, 0.65, 0.5];
 
 impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
     /// Makes the chain by one route after another. A chain with no fan comes first.
