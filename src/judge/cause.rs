@@ -210,3 +210,55 @@ pub(super) fn diagnose(
     };
     (cause, parts.join(", and "))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{Bench, DEEP, signal};
+
+    fn proven(subject: &Subject) -> Signal {
+        Signal { subject: subject.clone(), stretch: [2.0, 5.0], ..signal(&[1.0; 2]) }
+    }
+
+    #[test]
+    fn a_contrast_shows_two_digits_of_the_difference() {
+        assert_eq!(contrast(1.23456, 1.2), "1.235, not 1.2");
+        assert_eq!(contrast(31.416, 1.23456), "31.42, not 1.235");
+    }
+
+    #[test]
+    fn a_wrong_state_is_told_by_the_variable_that_is_furthest_off_for_its_scale() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let state = proven(&Subject::State { plateau: [2.0, 6.0], is_undisturbed: true });
+        let said = dam.compare([dam.result(50, 0.0, |_| [0.09, 0.27])], |comparison| {
+            observation(&state, comparison)
+        });
+        assert_eq!(said, "between x = 2 and 5, h is 9.09, not 9");
+    }
+
+    #[test]
+    fn lost_mass_is_blamed_on_a_shock_only_if_one_could_have_carried_it_off() {
+        let state = |is_undisturbed| Subject::State { plateau: [2.0, 6.0], is_undisturbed };
+        let total = |gain, is_sealed| Subject::Total { name: "it".into(), gain, is_sealed };
+        let (mass, momentum) = (total(Some(0.1), false), total(None, false));
+        // What is proven, and the cause with shocks and without.
+        let table = [
+            (vec![mass.clone()], [Cause::JumpConditions, Cause::Conservation]),
+            (vec![total(Some(0.1), true)], [Cause::Conservation; 2]),
+            (vec![mass, state(true)], [Cause::Conservation; 2]),
+            (vec![momentum.clone()], [Cause::JumpConditions, Cause::Conservation]),
+            (vec![momentum, state(true)], [Cause::Conservation; 2]),
+            (vec![state(false)], [Cause::JumpConditions, Cause::Unknown]),
+            (vec![state(true)], [Cause::Unknown; 2]),
+        ];
+        let dam = Bench::deep(DEEP[0], 1.0);
+        dam.compare([dam.exact(50)], |comparison| {
+            let shocks = crate::judge::shocks::measure(comparison);
+            for (subjects, causes) in table {
+                let signals = Vec::from_iter(subjects.iter().map(proven));
+                let cause = |shocks: &[ShockReport]| diagnose(comparison, &signals, &[], shocks).0;
+                assert_eq!([cause(&shocks), cause(&[])], causes, "{subjects:?}");
+            }
+        });
+    }
+}

@@ -207,3 +207,51 @@ impl<'a> Comparison<'a> {
         self.reflections.iter().map(|found| share(found.stretch) * found.size).sum()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::judge::tests::{Bench, DEEP, DEEP_BORE, assert_near};
+
+    #[test]
+    fn a_result_keeps_its_features_with_seven_tenths_of_their_variation() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let keeps = |share: f64| {
+            let mut faded = dam.exact(100);
+            faded.values.iter_mut().for_each(|value| *value *= share);
+            dam.compare([faded], |comparison| comparison.keeps_its_features())
+        };
+        assert_eq!([0.68, 0.72].map(keeps), [false, true]);
+    }
+
+    #[test]
+    fn the_room_of_a_shock_ends_where_an_absent_wave_would_be_and_is_none_beside_its_own_fan() {
+        let room = |bench: &Bench| {
+            bench.compare([bench.exact(50)], |comparison| comparison.room(comparison.waves()[0]))
+        };
+        let bore = Bench::deep(DEEP_BORE, 1.0).restarted(0.25);
+        let speed = bore.reference.rays()[0].wave.speeds[0];
+        assert_near(&room(&bore), &[0.75 * (speed + 6.0), 10.0 - speed]);
+        let cubic = Bench::of(
+            "system: {variables: [u], flux: [u^3]}\ndomain: [2, 22]\ntime: 1\ninitial: {left: [1], right: [-1], at: 12}",
+        );
+        assert_near(&room(&cubic), &[0.0; 2]);
+    }
+
+    #[test]
+    fn the_bar_of_a_reference_is_its_mean_error_and_what_it_has_left_to_settle() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        dam.compare([dam.result(50, 0.0, |_| [0.09, 0.27])], |comparison| {
+            let errors = &comparison.finest().errors;
+            (comparison.reference_error, comparison.unsettled) = (Some(errors.clone()), 0.003);
+            assert_near(
+                &[comparison.reference_bar(), errors.total(&comparison.scales)],
+                &[0.013, 0.3],
+            );
+            let is_unsettled = |share: f64| {
+                comparison.unsettled = share * 5.0 / 9.0;
+                comparison.is_unsettled()
+            };
+            assert_eq!([0.9e-3, 1.1e-3].map(is_unsettled), [false, true]);
+        });
+    }
+}

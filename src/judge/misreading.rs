@@ -298,3 +298,108 @@ pub(crate) fn study_of_readings(
     }
     Ok(study)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::{self, Hints};
+    use crate::judge::tests::{Bench, DEEP, assert_near};
+
+    /// A file of the deep dam break, whose columns after `x` come from the cell and its exact state.
+    fn read(
+        dam: &Bench,
+        wanted: &Wanted,
+        cells: usize,
+        columns: impl Fn(usize, &[f64]) -> [f64; 2],
+    ) -> Reading {
+        let exact = dam.exact(cells);
+        let row = |cell: usize| {
+            let [a, b] = columns(cell, exact.state(cell));
+            format!("{} {a} {b}\n", exact.grid.place(cell))
+        };
+        input::parse(String::from_iter((0..cells).map(row)).into(), None, wanted).unwrap()
+    }
+
+    fn with_file<T>(
+        columns: impl Fn(usize, &[f64]) -> [f64; 2],
+        task: impl FnOnce(&Sample) -> T,
+    ) -> T {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let wanted = &Wanted::new(&dam.case, &Hints::default());
+        let mut reading = read(&dam, wanted, 50, columns);
+        reading.profile.rounding[..2].copy_from_slice(&[0.009, 0.027]);
+        let file = File { profile: &reading.profile, layout: &reading.layout, wanted };
+        task(&Sample::new(&file, &dam.case, &dam.reference))
+    }
+
+    #[test]
+    fn a_reading_has_a_mean_error_and_a_rounding_in_the_scale_of_each_variable() {
+        with_file(
+            |_, state| [state[0] + 0.09, state[1] + 0.27],
+            |sample| {
+                let (as_read, old) = (sample.file.as_read(), sample.file.profile);
+                let again = sample.file.reread(&as_read).unwrap();
+                assert!(again.grid == old.grid && again.values == old.values);
+                assert_near(
+                    &[sample.error(&as_read), again.rounding[0], again.rounding[1]],
+                    &[0.015, 0.009, 0.054],
+                );
+            },
+        );
+    }
+
+    #[test]
+    fn a_bed_is_rounded_to_what_the_two_ends_agree_on_and_is_none_under_a_hundredth_of_the_depth() {
+        let bed = |(level, tilt): (f64, f64)| {
+            let columns = |cell: usize, state: &[f64]| {
+                [state[0] + level + tilt * (cell as f64 - 24.5), state[1]]
+            };
+            with_file(columns, |sample| {
+                let quantities = &sample.file.wanted.quantities;
+                sample.bed(
+                    1,
+                    (0..quantities.len()).find(|&index| quantities[index].is_level()).unwrap(),
+                )
+            })
+        };
+        let levels = [(2.500_003, 0.0), (2.123, 0.01), (0.08, 0.0), (0.1, 0.0)];
+        assert_eq!(levels.map(bed), [2.5, 2.12, 0.0, 0.1]);
+    }
+
+    #[test]
+    fn the_advice_for_other_places_names_the_edge() {
+        with_file(
+            |_, state| [state[0], state[1]],
+            |Sample { file, .. }| {
+                for (places, side) in [(Places::LeftEdges, "left"), (Places::RightEdges, "right")] {
+                    assert_eq!(
+                        advice(file, &Interpretation { places, ..file.as_read() }),
+                        format!(
+                            "x fits the cells' {side} edges; if that is what the files hold, give --x {side}-edges"
+                        )
+                    );
+                }
+            },
+        );
+    }
+
+    #[test]
+    fn a_reading_that_is_only_somewhat_better_is_named_if_it_passes() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let wanted = &Wanted::new(&dam.case, &Hints::default());
+        // Wiggles of first order, and the velocity in place of the discharge.
+        let reading = |cells: usize| {
+            read(&dam, wanted, cells, |cell, state| {
+                let depth = state[0] + [80.0, -80.0][cell % 2] / cells as f64;
+                [depth, state[1] / depth]
+            })
+        };
+        let is_named = |meshes: &[usize]| {
+            let readings = meshes.iter().map(|&cells| reading(cells)).collect();
+            let study =
+                study_of_readings(&dam.case, &dam.reference, readings, wanted, None).unwrap();
+            study.judgement.reason.ends_with("--columns x,h,u")
+        };
+        assert_eq!([is_named(&[200]), is_named(&[100, 200])], [false, true]);
+    }
+}

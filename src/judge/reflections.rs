@@ -130,3 +130,48 @@ impl OpenEnds<'_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{Bench, assert_near};
+
+    fn ends(Bench { case, reference }: &Bench, variation: f64) -> OpenEnds<'_> {
+        let size = &|change: &[f64]| change[0].abs();
+        OpenEnds { case, reference, size, variation, fastest: 6.0, smear: 0.25, has_jumps: false }
+    }
+
+    #[test]
+    fn a_shock_comes_back_from_the_left_end_too_unless_the_outflow_is_supercritical() {
+        // This shock moves at -√6 against the water behind it, whose celerity is 4.
+        let stretches = |drift: f64| {
+            let states = format!("[[2, {}], [4, {}]]", 2.0 * (drift + 6_f64.sqrt()), 4.0 * drift);
+            let found = ends(&Bench::deep(&states, 5.0), 1.0).reflections();
+            Vec::from_iter(found.iter().flat_map(|reflection| reflection.stretch))
+        };
+        assert_near(&stretches(0.0), &[2.0, 2.5 + 4.0 * (5.0 - 10.0 / 6_f64.sqrt())]);
+        assert!(stretches(-4.5).is_empty());
+    }
+
+    #[test]
+    fn data_steepen_once_their_characteristics_close_half_of_a_gap() {
+        let steepens = |time: f64| {
+            let burgers = Bench::of(&format!(
+                "system: {{variables: [u], flux: [u^2/2]}}\ndomain: [2, 22]\ntime: {time}\ninitial: {{u: -x/4}}\nreference: {{u: -x/(4 - t)}}"
+            ));
+            ends(&burgers, 1.0).steepens()
+        };
+        assert_eq!([1.9, 2.1].map(steepens), [false, true]);
+    }
+
+    #[test]
+    fn a_wave_is_lost_if_the_totals_miss_the_first_fluxes_by_a_thousandth_of_the_variation() {
+        // The step stays inside, and the hump, of area 2, leaves.
+        let bench =
+            Bench::carried("3*tanh(4*(x - 7)) + 1 - abs(x - 20) + abs(1 - abs(x - 20))", 2.0);
+        assert_eq!(
+            [95.0, 105.0].map(|variation| ends(&bench, variation).has_lost_a_wave()),
+            [true, false]
+        );
+    }
+}

@@ -81,3 +81,44 @@ pub(super) fn measure(comparison: &Comparison) -> Vec<ShockReport> {
         .map(|(index, exact, place)| ShockReport { exact, place, found: report(index) })
         .collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{Bench, DEEP, DEEP_BORE, assert_near};
+    use crate::profile::Profile;
+
+    fn found(bench: &Bench, result: Profile) -> Option<FoundShock> {
+        bench.compare([result], |comparison| measure(comparison).remove(0).found)
+    }
+
+    #[test]
+    fn a_shock_is_placed_by_the_variable_that_jumps_most_for_its_scale() {
+        // The discharge jumps 5.7 times as much as the depth, and has 6 times its scale.
+        for (states, index) in DEEP.into_iter().zip([1, 0]) {
+            let dam = Bench::deep(states, 1.0);
+            let (mut mixed, exact) = (dam.result(200, 0.33, |_| [0.0; 2]), dam.exact(200));
+            (0..200).for_each(|cell| mixed.values[2 * cell + 1] = exact.state(cell)[1]);
+            let speed = dam.reference.rays()[index].wave.speeds[0];
+            assert_near(&[found(&dam, mixed).unwrap().speed], &[speed + 0.33]);
+        }
+    }
+
+    #[test]
+    fn the_speed_of_a_shock_counts_from_the_collision_that_made_it() {
+        let bore = Bench::deep(DEEP_BORE, 1.0).restarted(0.25);
+        let speed = found(&bore, bore.result(200, 0.33, |_| [0.0; 2])).unwrap().speed;
+        assert_near(&[speed], &[bore.reference.rays()[0].wave.speeds[0] + 0.44]);
+    }
+
+    #[test]
+    fn the_sides_of_a_shock_are_read_in_the_outermost_cells_within_a_smear() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let ray = &dam.reference.rays()[1];
+        // The shock is moved to the edge at 18, and the discharge tells the cell. A smear is 0.77.
+        let result = dam.result(200, 18.0 - ray.edges(1.0)[0], |cell| [0.0, 1e-3 * cell.x]);
+        let FoundShock { left, right, .. } = found(&dam, result).unwrap();
+        let errors = [left[1].unwrap() - ray.wave.left[1], right[1].unwrap() - ray.wave.right[1]];
+        assert_near(&errors, &[17.25e-3, 18.75e-3]);
+    }
+}

@@ -233,3 +233,54 @@ pub(super) fn judge(
         .collect();
     Judgement { evidence, ..judgement }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{Bench, DEEP, DEEP_BORE, assert_near};
+
+    #[test]
+    fn a_small_error_passes_within_the_references_own_unless_the_flow_is_far_from_steady() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let judged = |own: f64, unsettled: f64| {
+            let off = |error: f64| [dam.result(50, 0.0, |_| [9.0 * error, 0.0])];
+            let own = dam.compare(off(own), |comparison| comparison.finest().errors.clone());
+            dam.compare(off(1e-4), |comparison| {
+                (comparison.reference_error, comparison.unsettled) = (Some(own), unsettled);
+                by_tolerance(comparison)
+            })
+        };
+        assert!(judged(0.0, 2e-4).unwrap().reason.ends_with("left to settle"));
+        let within = judged(2e-4, 0.0).unwrap();
+        assert!(within.reason.ends_with("the reference's own error"));
+        assert_near(&[within.sensitivity.unwrap().state[0].1], &[9.0 * 3e-4]);
+        assert!(judged(0.5e-4, 0.4e-4).is_none() && judged(0.0, 1e-3).is_none());
+    }
+
+    #[test]
+    fn an_error_may_pause_within_two_cells_of_all_the_waves() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let variation = 5.0 / 9.0 + 2.0 * dam.reference.rays()[0].wave.right[1] / 54.0;
+        let verdict = |share: f64| {
+            let error = 9.0 * share * 2.0 * variation * 0.1 / 20.0;
+            let results = [(50, 2.0), (100, 1.0), (200, 1.0)].map(|(cells, times)| {
+                dam.result(cells, 0.0, |cell| [times * error * cell.sign, 0.0])
+            });
+            dam.compare(results, |comparison| by_order(comparison, &[]).verdict)
+        };
+        assert_eq!([0.95, 1.05].map(verdict), [Verdict::Converging, Verdict::Inconclusive]);
+    }
+
+    #[test]
+    fn an_error_that_stays_after_a_shock_has_left_is_put_down_to_its_reflection() {
+        let blames_the_end = |time: f64| {
+            let bore = Bench::deep(DEEP_BORE, time);
+            let results =
+                [50, 100].map(|cells| bore.result(cells, 0.0, |cell| [0.1 * cell.sign, 0.0]));
+            bore.compare(results, |comparison| {
+                by_order(comparison, &[]).reason.contains("ghost cell")
+            })
+        };
+        assert_eq!([1.0, 3.0].map(blames_the_end), [false, true]);
+    }
+}

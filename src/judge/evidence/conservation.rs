@@ -237,3 +237,109 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
     allow_habits(&mut signals, &jumps, &ends, comparison);
     signals
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{BORE, Bench, Cell, DEEP, DEEP_BORE, assert_near};
+
+    #[test]
+    fn a_drift_is_the_mean_error_over_the_scale() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        dam.compare([dam.result(50, 0.0, |_| [0.09, -0.27])], |comparison| {
+            let Measured { profile, errors, .. } = comparison.finest();
+            let found = Vec::from_iter(
+                drifts(&dam.case, profile, errors).into_iter().map(|(_, drift)| drift),
+            );
+            assert_near(&found, &[0.01, 0.005]);
+        });
+    }
+
+    #[test]
+    fn only_the_jumps_and_shocks_inside_the_domain_can_have_been_sampled() {
+        let counts = |bench: Bench| {
+            bench.compare([bench.exact(50)], |comparison| {
+                [data_jumps(comparison).len(), shocks(comparison).len()]
+            })
+        };
+        assert_eq!(DEEP.map(|states| counts(Bench::deep(states, 2.0))), [[1, 0]; 2]);
+        let against_walls =
+            Bench::water("initial: {left: [1, 0.2], right: [1, 0.2]}\nboundary: wall", 0.5);
+        assert_eq!(counts(against_walls), [0, 1]);
+    }
+
+    #[test]
+    fn ripples_reach_an_end_at_the_speed_of_the_family_that_has_no_wave() {
+        let at = |time: f64| {
+            let bore = Bench::deep(DEEP_BORE, time);
+            bore.compare([bore.exact(50)], |comparison| {
+                let is_sealed = matches!(
+                    signals(comparison)[0].subject,
+                    Subject::Total { is_sealed: true, .. }
+                );
+                (ripples_reach_an_end(comparison), is_sealed)
+            })
+        };
+        // Ahead of the shock that speed is -6.57.
+        assert_eq!([1.5, 1.55].map(at), [(false, true), (true, false)]);
+        let downstream = Bench::water(&BORE.replace("}}", "}, at: 0.5}"), 1.2);
+        assert!(
+            !downstream
+                .compare([downstream.exact(50)], |comparison| ripples_reach_an_end(comparison))
+        );
+    }
+
+    #[test]
+    fn the_noise_of_a_total_comes_from_two_cells_at_each_end() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let error = |cell: Cell| [0.09 * cell.is_in(2.0, 2.2) + 0.27 * cell.is_in(21.8, 22.0), 0.0];
+        let noise = dam.compare([dam.result(200, 0.0, error)], |comparison| {
+            signals(comparison)[0].finest().noise
+        });
+        assert_near(&[noise], &[2.0 * 0.04 * 0.6_f64.sqrt() / 20.0]);
+    }
+
+    #[test]
+    fn habits_explain_a_cell_of_the_jump_as_far_as_the_noise_of_a_kept_total_could_hide_them() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        dam.compare([dam.result(200, 0.0, |_| [0.09, 0.0])], |comparison| {
+            let allowance = |jump: [f64; 2]| {
+                let mut totals = signals(comparison);
+                totals
+                    .iter_mut()
+                    .for_each(|total| (total.samples[0].noise, total.allowance) = (1e-4, 0.0));
+                let jumps = [(12.0, crate::profile::row_of(&jump))];
+                allow_habits(&mut totals, &jumps, &[ZERO; 2], comparison);
+                totals[0].allowance
+            };
+            // A cell is 1/200 of the domain, so the second jump would change the kept momentum by 2e-4.
+            let found = [[4.5, 0.0], [4.5, 2.16]].map(allowance);
+            approx::assert_abs_diff_eq!(found[..], [2.5e-3, 1.25e-3][..], epsilon = 2e-9);
+        });
+    }
+
+    #[test]
+    fn the_steadier_account_of_sampling_is_taken_and_of_two_steady_ones_the_smaller() {
+        // A jump of 18 at 12.02 is sampled on the edge at 12 by both meshes, which is a mean of 0.002.
+        let (still, jumps) =
+            (Bench::deep("[[9, 0], [9, 0]]", 1.0), [(12.02, crate::profile::row_of(&[18.0]))]);
+        let left = |jumps: &[(f64, Row)], values: [f64; 2], noise: f64| {
+            still.compare([100, 200].map(|cells| still.exact(cells)), |comparison| {
+                let mut mass = signals(comparison).remove(0);
+                mass.samples
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(sample, value)| (sample.values[0], sample.noise) = (value, noise));
+                excuse_sampling(vec![mass], jumps, comparison)[0].finest().values[0]
+            })
+        };
+        assert_near(
+            &[left(&jumps, [0.003; 2], 0.0), left(&jumps, [0.0005; 2], 0.0)],
+            &[0.001, 0.0005],
+        );
+        // At 12.08 the meshes sample it as 0.008 and -0.002.
+        let moved = [(12.08, jumps[0].1)];
+        let found = [0.0, 0.02].map(|noise| left(&moved, [0.018, 0.008], noise));
+        assert_near(&found, &[0.01, 0.008]);
+    }
+}

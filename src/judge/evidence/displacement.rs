@@ -74,3 +74,50 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
     };
     groups.iter().enumerate().filter_map(signal).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::judge::tests::{Bench, DEEP, DEEP_BORE, assert_near};
+
+    #[test]
+    fn a_window_ends_at_six_smears_half_way_to_a_neighbour_or_at_half_a_shocks_room() {
+        let rays = Bench::deep(DEEP[0], 1.0).reference.rays().to_vec();
+        let (tail, x) = (rays[0].edges(1.0)[1], rays[1].edges(1.0)[0]);
+        let (margin, middle) = (6.0 * 0.06_f64.sqrt(), 0.5 * (tail + x));
+        let meshes = [
+            (2000, [6.0 - margin, tail + margin, x - margin, x + margin]),
+            (100, [2.0, middle, middle, 0.5 * (x + 22.0)]),
+        ];
+        for (cells, mut expected) in meshes {
+            for dam in DEEP.map(|states| Bench::deep(states, 1.0)) {
+                let found = dam.compare([dam.exact(cells)], |comparison| signals(comparison));
+                assert_near(&[found[0].stretch, found[1].stretch].concat(), &expected);
+                expected = [3, 2, 1, 0].map(|i| 24.0 - expected[i]);
+            }
+        }
+    }
+
+    #[test]
+    fn waves_that_have_left_by_either_end_are_not_measured() {
+        let dam = Bench::deep(DEEP[0], 4.0);
+        assert!(dam.compare([dam.exact(200)], |comparison| signals(comparison)).is_empty());
+    }
+
+    #[test]
+    fn the_noise_is_a_smear_of_the_error_in_the_last_cell_at_each_end() {
+        let dam = Bench::deep(DEEP[0], 1.0);
+        let result = dam.result(200, 0.0, |cell| [0.009 * cell.x, 0.0]);
+        let shock = dam.compare([result], |comparison| signals(comparison)).remove(1);
+        let [from, to] = shock.stretch;
+        assert_near(&[shock.finest().noise], &[0.001 * (from + to) * 0.6_f64.sqrt() / (to - from)]);
+    }
+
+    #[test]
+    fn a_name_lists_four_waves_at_most() {
+        let bore = Bench::deep(DEEP_BORE, 1.0);
+        let names = [4, 5].map(|count| name(&vec![&bore.reference.rays()[0]; count]));
+        assert_eq!(names[0], ["2-shock"; 4].join(" and "));
+        assert_eq!(names[1], names[0].clone() + " and others");
+    }
+}

@@ -173,7 +173,8 @@ fn a_lake_is_balanced_if_its_surface_is_level_and_still() {
     assert_eq!(said(all, 0.0, [4e-10, 1.8e-9, 0.0]), holds);
     assert_eq!(said(all, 0.0, [5e-10, 0.0, 0.0]).unwrap(), "the surface is off by 5.0e-10.");
     assert_eq!(said(all, 0.0, [0.0, 2e-9, 0.0]).unwrap(), "the discharge is off by 2.0e-9.");
-    assert_eq!(said(all, 0.0, [0.01, 0.0, -0.01]), holds);
+    assert_eq!(said(all, 0.0, [0.01, 0.0, 4e-10 - 0.01]), holds);
+    assert_eq!(said(&[0], 0.0, [4e-10, 0.0, 0.0]), holds);
     // Two cells have a depth and a bed each, and each rounding counts twice.
     assert_eq!(said(all, 1e-4, [7.9e-4, 1.9e-4, 0.0]), holds);
     assert_eq!(said(all, 1e-4, [8.1e-4, 0.0, 0.0]).unwrap(), "the surface is off by 8.1e-4.");

@@ -1,26 +1,9 @@
 //! Which sequences of values can still fall to zero.
 
+use super::{Bench, DEEP, assert_near, signal};
 use crate::judge::signal::Standing::{Ambiguous, Clear, Proven, Unconfirmed};
-use crate::judge::signal::{Sample, Signal, Subject};
-
-/// Values on meshes that double, with no noise.
-fn signal(values: &[f64]) -> Signal {
-    let sample = |(index, &value): (usize, &f64)| Sample {
-        cells: 100 << index,
-        values: vec![value],
-        noise: 0.0,
-    };
-    Signal {
-        subject: Subject::Smoothed,
-        stretch: [0.0, 1.0],
-        samples: values.iter().enumerate().map(sample).collect(),
-        probes: Vec::new(),
-        resolution: 0.0,
-        allowance: 0.0,
-        lone_margin: 0.0,
-        is_conclusive: true,
-    }
-}
+use crate::judge::signal::{Probe, Signal, Subject};
+use crate::profile::Profile;
 
 #[test]
 fn a_fall_at_order_one_fifth_may_go_on_to_zero() {
@@ -62,4 +45,30 @@ fn half_of_an_observed_order_is_trusted() {
         signal(&[1.4, 0.7, 0.0].map(|power| share * least - 1.0 + f64::exp2(power))).standing()
     };
     assert_eq!([0.98, 1.02].map(standing), [Clear, Proven]);
+}
+
+#[test]
+fn the_noise_of_both_meshes_is_excused_and_the_allowance_comes_on_top_of_the_finest() {
+    let mut noisy = Signal { resolution: 1.0, allowance: 15.0, ..signal(&[3.0, 1.0]) };
+    (noisy.samples[0].noise, noisy.samples[1].noise) = (0.25, 0.5);
+    let uncertainty = 1.5 + 1.25 / (0.2_f64.exp2() - 1.0);
+    assert_near(&[noisy.uncertainty(), noisy.threshold()], &[uncertainty, 16.5]);
+}
+
+#[test]
+fn of_two_proven_signals_the_one_further_past_its_threshold_tells_more() {
+    let weight = |size: f64, resolution| Signal { resolution, ..signal(&[size; 2]) }.weight();
+    assert!(weight(6.0, 1.0) > weight(8.0, 2.0));
+}
+
+#[test]
+fn a_coarse_file_with_fewer_digits_has_them_as_noise() {
+    let dam = Bench::deep(DEEP[0], 1.0);
+    let results = [(50, 0.01), (100, 0.001)]
+        .map(|(cells, rounding)| Profile { rounding: [rounding; _], ..dam.exact(cells) });
+    dam.compare(results, |comparison| {
+        let probes = Probe::of_each_variable(&[([2.0, 5.0], 1.0)], comparison);
+        let found = Signal::linear(Subject::Smoothed, [2.0, 5.0], probes, comparison, |_| 0.5);
+        assert_near(&[found.samples[0].noise, found.samples[1].noise], &[0.502, 0.5]);
+    });
 }

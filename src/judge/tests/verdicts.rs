@@ -219,3 +219,36 @@ fn no_reflection_is_excused_before_a_thousandth_of_the_waves_has_reached_an_end(
     };
     assert_eq!([0.7e-3, 1.5e-3].map(is_excused), [false, true]);
 }
+
+#[test]
+fn round_off_and_exactness_are_measured_by_the_scale_of_each_variable() {
+    let still = Bench::deep("[[9, 0], [9, 0]]", 1.0);
+    let has_order = |errors: [f64; 2]| {
+        let results = [(50, errors[0]), (100, errors[1])]
+            .map(|(cells, error)| still.result(cells, 0.0, |_| [0.0, 54.0 * error]));
+        still.judge(results).orders[1][1].is_some()
+    };
+    let errors = [[1.4e-13; 2], [0.7e-13, 1.4e-13], [1.4e-13, 0.7e-13]];
+    assert_eq!(errors.map(has_order), [true, false, false]);
+    let verdict = |error: f64| still.planted(&[50, 100], |_| 9.0 * error).verdict();
+    assert_eq!([0.8e-10, 1.3e-10].map(verdict), [Exact, Converging]);
+}
+
+#[test]
+fn an_error_that_has_fallen_to_rounding_converges() {
+    let study =
+        Bench::water(DAM, 0.5).planted(&[50, 100], |cell| 0.01 * f64::from(cell.width > 0.03));
+    assert_eq!(study.judgement.reason, "on 100 cells the error has fallen to rounding");
+}
+
+#[test]
+fn errors_are_reported_for_the_sampling_that_was_asked_for() {
+    let dam = Bench::water(DAM, 0.5);
+    let error = |sampling| {
+        let study =
+            super::Study::new(&dam.case, &dam.reference, vec![dam.exact(50)], Some(sampling));
+        assert_eq!(study.verdict(), Exact);
+        study.finest().errors.l1[0]
+    };
+    assert!(error(Sampling::Averages) == 0.0 && error(Sampling::Points) > 1e-4);
+}

@@ -60,3 +60,22 @@ impl<const N: usize> From<Boundary> for End<N> {
         Self { boundary, held: None }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_partly_held_state_applies_only_if_some_wave_enters() {
+        // The fastest wave has the speed 1.31 in still water.
+        let (layers, end) =
+            (crate::TwoLayer { g: 1.0, r: 0.5 }, End::holding([Some(1.5), None, None, None]));
+        let depth = |(side, u): (usize, f64)| {
+            end.ghost(&layers, side, 0.0, Vector([1.0, u, 1.0, u])).unwrap().0[0]
+        };
+        assert_eq!(
+            [(0, -1.2), (0, -1.4), (0, 1.4), (1, 1.2), (1, 1.4)].map(depth),
+            [1.5, 1.0, 1.5, 1.5, 1.0]
+        );
+    }
+}

@@ -1,4 +1,5 @@
 use super::*;
+use crate::scheme::fluctuation::EdgeFlux;
 use crate::scheme::mood::boundary_cell::Prediction;
 
 const VALUES: [f64; 7] = [1.0, 1.2, 1.7, 2.0, 2.9, 3.0, 2.5];
@@ -33,4 +34,21 @@ fn at_third_order_a_border_shows_its_mean_over_the_sub_step() {
     let prediction = Prediction::<_, 1, 3, false> { system: &&system, old: &old, ratio: 0.8 };
     let mean = (0.3f64.powi(3) + 0.1f64.powi(3)) / (3.0 * 0.4) + 1.0;
     assert_close(prediction.border(3, 0).trace(0.25, 0.5).0[0], mean);
+}
+
+#[test]
+fn a_border_exchanges_the_whole_flux_of_the_state_that_it_showed() {
+    // Half of Burgers' `u²/2` is a flux, and the path to the border's own traces must bring the rest.
+    let (system, old) = (&Scalar::burgers(), scalar_field(&VALUES));
+    let prediction = Prediction::<_, 1, 3, false> { system: &system, old: &old, ratio: 0.25 };
+    for (side, sign) in [(0, -1.0), (1, 1.0)] {
+        let after = |time: f64| {
+            let mut border = prediction.border(3, side);
+            let shown = border.trace(time, 0.5);
+            let flux = Vector(system.flux(shown.0));
+            border.absorb(&system, &EdgeFlux { outgoing: flux, incoming: flux }, time, 0.5);
+            border.finish(0.25).0[0] - sign * 0.25 * 0.5 * 0.5 * shown.0[0].powi(2)
+        };
+        assert_close(after(0.0), after(0.5));
+    }
 }

@@ -112,3 +112,13 @@ fn a_fan_is_not_spared_where_another_family_converges() {
     // The fan raises the second speed by 0.2, and the shock lowers it by 1.8 times its strength.
     assert_eq!([0.08, 0.14].map(with_shock), [false, true]);
 }
+
+#[test]
+fn the_edge_after_the_last_cell_is_marked_only_on_a_ring() {
+    let stays = |boundary| {
+        let system = &Scalar::burgers();
+        let field = Field::new(&system, 5, [boundary; 2], |cell| [cell as f64]);
+        stays(system, &field, field.clone())
+    };
+    assert_eq!([Boundary::Periodic, Boundary::Wall].map(stays), [true, false]);
+}

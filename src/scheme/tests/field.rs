@@ -106,3 +106,15 @@ fn a_shortfall_keeps_what_the_sum_has_lost() {
     [3.0, 1e20].into_iter().for_each(|term| sum.add(term));
     assert_eq!(sum.short_of(1e20), -3.0);
 }
+
+#[test]
+fn each_end_has_its_own_ghosts_and_each_unhealthy_cell_is_listed_once() {
+    let cells = 2 * BLOCK;
+    let state = |cell: usize| [if cell % BLOCK == 7 { -1.0 } else { 1.0 }, 0.0];
+    let field = Field::new(&WATER, cells, [Boundary::Wall, Boundary::Open], state);
+    assert_eq!(
+        [-2, cells as isize + 1].map(|place| field.source(place)),
+        [(1, true), (cells - 1, false)]
+    );
+    assert_eq!(Vec::from_iter(field.unhealthy()), [7, BLOCK + 7]);
+}

@@ -4,6 +4,7 @@ use super::*;
 use crate::scheme::step::stepper::Stepper;
 use crate::scheme::tracking::front::{Front, newborn, of_the_data};
 use crate::{Method, Settings};
+use WaveKind::Shock;
 
 /// The averages of Burgers' states between jumps at these places.
 fn averages(cells: usize, states: &[f64], places: &[f64]) -> Vec<f64> {
@@ -146,4 +147,15 @@ fn a_shock_is_born_only_if_it_is_seven_tenths_of_its_jump() {
         newborn(&WATER, &field, &scales(), 1).map(|front| front.wave.family)
     };
     assert_eq!([0.72, 0.68, 0.32, 0.28].map(family), [Some(0), None, None, Some(1)]);
+}
+
+#[test]
+fn a_front_is_placed_by_the_nearest_mixture_in_the_scale_of_each_unknown() {
+    let scales = &Scales { weights: [0.5, 0.125], ..scales() };
+    let [shock, _] = water_waves([(Shock, 0.3); 2]);
+    let (left, jump) = (state::<2>(&shock.left), state::<2>(&shock.right) - state(&shock.left));
+    let across = Vector([-jump.0[1], 16.0 * jump.0[0]]) * 1e-3;
+    let cells = [left, left, left + jump * 0.75 + across, left + jump, left + jump];
+    let field = Field::new(&WATER, 5, [Boundary::Open; 2], |cell| cells[cell].0);
+    assert_close(newborn(&WATER, &field, scales, 2).unwrap().place, 0.25);
 }

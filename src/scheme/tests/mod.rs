@@ -13,6 +13,7 @@ mod retries;
 mod riemann;
 mod stopping;
 mod substep;
+mod sweep;
 mod terrain;
 mod volumes;
 mod water;
@@ -30,18 +31,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// `u_t + λ(u) u_x = 0` for a cubic `λ`. Half of it is written as a flux and half as a product, so
 /// `u` is conserved only if every path integral is right. The solver's account of the inflow
 /// through an open end sees the flux alone, and does not hold for it.
-struct Scalar {
+pub(super) struct Scalar {
     coefficients: [f64; 4],
     /// How often a flux was asked for.
     calls: AtomicUsize,
 }
 
 impl Scalar {
-    fn new(coefficients: [f64; 4]) -> Self {
+    pub fn new(coefficients: [f64; 4]) -> Self {
         Self { coefficients, calls: AtomicUsize::new(0) }
     }
 
-    fn burgers() -> Self {
+    pub fn burgers() -> Self {
         Self::new([0.0, 1.0, 0.0, 0.0])
     }
 
@@ -88,10 +89,10 @@ impl System<1> for &Scalar {
 }
 
 const ONLY_U: &[Conserved<1>] = &[Conserved { name: "u", weights: [1.0] }];
-const WATER: ShallowWater = ShallowWater { g: 1.0 };
+pub(super) const WATER: ShallowWater = ShallowWater { g: 1.0 };
 
 /// Every unknown has the scale 2, so that a weight cannot be mistaken for its inverse.
-const fn scales<const N: usize>() -> Scales<N> {
+pub(super) const fn scales<const N: usize>() -> Scales<N> {
     Scales {
         weights: [0.5; N],
         negligible: 1e-3,
@@ -119,6 +120,14 @@ pub(super) fn with_riemann<S: System<N>, T, const N: usize>(
 
 fn scalar_field(values: &[f64]) -> Field<1> {
     Field::new(&&Scalar::burgers(), values.len(), [Boundary::Open; 2], |cell| [values[cell]])
+}
+
+/// The field with its constant blocks noted, as a sweep leaves them.
+fn as_swept<const N: usize>(mut field: Field<N>) -> Field<N> {
+    for block in &mut field.blocks {
+        block.uniform = block.values.iter().all(|all| all.iter().all(|&value| value == all[0]));
+    }
+    field
 }
 
 fn state<const N: usize>(components: &[f64]) -> State<N> {
@@ -149,7 +158,7 @@ pub(super) fn layer_states(
 }
 
 #[track_caller]
-fn assert_close(found: f64, expected: f64) {
+pub(super) fn assert_close(found: f64, expected: f64) {
     // A few roundings of numbers near 1.
     approx::assert_abs_diff_eq!(found, expected, epsilon = 1e-14);
 }

@@ -71,3 +71,20 @@ fn a_step_that_no_halving_mends_stops_the_solve_and_keeps_the_state() {
     let Err(SolveError::Stopped { time, x, state, .. }) = solver.advance_to(0.5) else { panic!() };
     assert_eq!((time, x, state, solver.counters().retries), (0.0, 3.5, vec![0.1], 12));
 }
+
+#[test]
+fn a_system_with_no_oracle_has_neither_exact_marking_nor_godunovs_flux() {
+    let exact = Settings { marking: Marking::Exact, ..Settings::default() };
+    for settings in
+        [exact, Settings { fluctuation: Some(Fluctuation::Godunov), ..Settings::default() }]
+    {
+        let solver = Solver::new(
+            Hasty(1.0),
+            Mesh::new([0.0, 8.0], 8).unwrap(),
+            Boundary::Open,
+            settings,
+            |_| [1.0],
+        );
+        assert!(solver.err().unwrap().to_string().contains("need a system with an oracle"));
+    }
+}

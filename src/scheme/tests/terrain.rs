@@ -1,11 +1,13 @@
 //! Steps in the bed, shores, and ends that hold values.
 
 use super::*;
-use crate::scheme::End;
+use crate::scheme::fluctuation::first_order;
 use crate::scheme::grid::field::BLOCK;
 use crate::scheme::mood::region::Region;
 use crate::scheme::scales::Shore;
+use crate::scheme::step::stepper::Stepper;
 use crate::scheme::terrain::steps;
+use crate::scheme::{End, Fluctuation};
 use crate::{Mesh, Settings, ShallowWaterWithBed, Solver};
 use drmood_oracle::StepLaw;
 
@@ -104,7 +106,7 @@ fn shore_marks(
 ) -> Vec<usize> {
     let old = |cell: usize| if cell < BLOCK { before } else { after };
     let field = |state: &dyn Fn(usize) -> [f64; 2]| {
-        Field::new(&WATER, 2 * BLOCK + 9, [Boundary::Open; 2], state)
+        as_swept(Field::new(&WATER, 2 * BLOCK + 9, [Boundary::Open; 2], state))
     };
     let mut new = field(&|cell| candidate(cell).unwrap_or(old(cell)));
     SHORE.mark(9.0, &field(&old), &mut new);
@@ -189,4 +191,43 @@ fn an_end_lets_in_the_integral_of_a_rising_discharge_and_refuses_what_cannot_be(
         "{error}"
     );
     assert!(fill(|_| [Some(0.0), Some(1.0)]).is_err());
+}
+
+#[test]
+fn a_step_is_split_beside_dry_land_on_either_side_but_not_in_the_last_cell_of_a_region() {
+    let beds = [9.0, 9.0, 9.0, 3.0, 1.0, 1.0, 1.0];
+    let field = over(&beds, Boundary::Open, |cell| [0.0, 9.0, 12.0][cell.clamp(2, 4) - 2]);
+    let found = steps::find(&field, &scales(), [2, 0]);
+    let splits = |end: isize| steps::splits(&found, Region { start: 1, end }, &field).count();
+    assert_eq!([5, 4].map(splits), [1, 0]);
+}
+
+#[test]
+fn the_steepest_slope_passes_over_a_step_at_either_end() {
+    let slope = |beds: [f64; 6]| steps::steepest_slope(&over(&beds, Boundary::Wall, |_| 1.0), 2);
+    assert_eq!(
+        [[0.0, 7.0, 8.0, 11.0, 11.0, 11.0], [0.0, 0.0, 0.0, 3.0, 4.0, 11.0]].map(slope),
+        [3.0; 2]
+    );
+}
+
+#[test]
+fn a_lake_over_a_step_presses_on_each_side_with_its_own_depth_in_any_scheme() {
+    let system = ShallowWaterWithBed::new(1.0, StepLaw::Energy).unwrap();
+    let [left, right] = [[4.0, 0.0, 1.0], [2.0, 0.0, 3.0]].map(Vector);
+    for kind in [Fluctuation::Roe, Fluctuation::Rusanov] {
+        let flux = first_order(&system, kind, left, right);
+        assert_eq!([flux.outgoing.0, flux.incoming.0], [[0.0, 8.0, 0.0], [0.0, 2.0, 0.0]]);
+    }
+}
+
+#[test]
+fn the_scales_are_taken_anew_once_an_end_holds_sixteen_times_their_depth() {
+    let scale = |depth: f64| {
+        let field = Field::new(&WATER, 8, [Boundary::Open; 2], |_| [2.0, 0.0]);
+        let mut stepper = Stepper::new(&WATER, field, [None; 2], Settings::default(), 1);
+        stepper.step(&WATER, [Some(Vector([depth, 0.0])), None], [1e-3; 2]).unwrap();
+        stepper.rules.scales.weights[0].recip()
+    };
+    assert_eq!([31.0, 33.0].map(scale), [2.0, 33.0]);
 }

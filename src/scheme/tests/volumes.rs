@@ -114,3 +114,36 @@ fn a_small_front_is_forgotten_unless_it_is_four_times_the_ripples() {
         [false, true, false, true]
     );
 }
+
+#[test]
+fn a_volume_between_a_front_and_the_end_of_a_region_changes_as_a_quarter_of_a_cell_would() {
+    let beyond = Ghost::State(Vector([3.5]));
+    let found = step(&[1.0; 4], &shocks(&[3.0, 1.0], &[0.125]), beyond, 0.03125).unwrap();
+    // It gains (3.5² - 3²)/2 in each unit of time, and grows to a width of 0.1875.
+    let gain = 1.625 * 0.03125;
+    assert_close(found.fronts[0].sides[0].0[0], 3.0 + 4.0 * gain);
+    assert_close(found.fronts[0].debts[0].0[0], 0.25 * gain);
+}
+
+#[test]
+fn an_edge_before_a_front_is_left_out_wherever_in_its_region_that_lies() {
+    for cell in 2..9 {
+        let values = Vec::from_iter((0..12).map(|own| if own < cell { 8.0 } else { 1.0 }));
+        let found =
+            step(&values, &shocks(&[3.0, 1.0], &[cell as f64 + 0.25]), Ghost::Open, 0.0).unwrap();
+        assert_close(found.cells[cell - 1], 7.0);
+    }
+}
+
+#[test]
+fn shocks_that_pass_each_other_within_a_step_merge_at_the_stronger_and_keep_the_total() {
+    // They have the speeds 3.5 and 1, or 2.5 and 0, and go on for twice the time to their meeting.
+    for (middle, place) in [(3.0, 4.7), (1.0, 4.75)] {
+        let values = [4.0, 4.0, 4.0, 4.0, 0.0, -1.0, -1.0, -1.0, -1.0];
+        let found =
+            step(&values, &shocks(&[4.0, middle, -1.0], &[4.25, 4.5]), Ghost::Open, 0.2).unwrap();
+        assert_close(found.cells.iter().sum(), 12.5 + 0.25 * middle + 0.2 * 7.5);
+        assert_eq!(found.fronts.len(), 1);
+        assert_close(found.fronts[0].cell as f64 + found.fronts[0].place, place);
+    }
+}

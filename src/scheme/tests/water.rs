@@ -83,3 +83,37 @@ fn flows_that_part_keep_positive_depths_or_stop_as_dry() {
     };
     assert!(trouble == Trouble::Dry && (50.0..250.0).contains(&x));
 }
+
+#[test]
+fn a_region_lies_evenly_around_the_cell_of_its_front() {
+    // A hydraulic jump stands in the middle of cell 20.
+    let state = |cell: usize| [1.0 + 0.5 * (cell.clamp(19, 21) - 19) as f64, 3_f64.sqrt()];
+    let mut solver = start(41, Boundary::Open, Settings::default(), state);
+    solver.advance_to(0.1).unwrap();
+    assert_eq!(Vec::from_iter(solver.marked_cells()), [18, 19, 20, 21, 22]);
+}
+
+#[test]
+fn many_steps_on_small_cells_at_a_small_cfl_number_are_no_blow_up() {
+    let (mesh, settings) =
+        (Mesh::new([0.0, 4e-3], 4).unwrap(), Settings { cfl: 0.01, ..Settings::default() });
+    let mut solver = Solver::new(WATER, mesh, Boundary::Open, settings, |_| [1.0, 0.0]).unwrap();
+    solver.advance_to(0.029_995).unwrap();
+    assert_eq!(solver.counters().steps, 3000);
+}
+
+#[test]
+fn each_thread_has_at_least_4096_cells() {
+    let threads = |cells: usize| {
+        let mut solver =
+            start(cells, Boundary::Open, Settings { threads: 7, ..Settings::default() }, |_| {
+                [1.0, 0.0]
+            });
+        let mut found = None;
+        let watch =
+            |_: &_| found = rayon::current_thread_index().map(|_| rayon::current_num_threads());
+        solver.advance_watched(0.1, watch).unwrap();
+        found
+    };
+    assert_eq!([2 * 4096 - 1, 3 * 4096].map(threads), [None, Some(3)]);
+}

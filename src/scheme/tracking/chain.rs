@@ -367,3 +367,62 @@ impl<const N: usize> Link<N> {
         -self.inflows[0] - self.inflows[1]
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::scheme::tests::WATER;
+
+    #[test]
+    fn speeds_within_a_millionth_of_the_fastest_are_one_field() {
+        let conditions = Conditions { system: &WATER, weights: [1.0; 2], speed: 50.0 };
+        assert_eq!([4.9e-5, 5.1e-5].map(|gap| conditions.field(&[3.0, 3.0 + gap], 1)), [0, 1]);
+    }
+
+    #[test]
+    fn an_absent_wave_is_probed_at_a_share_of_the_thinnest_layer() {
+        let conditions = Conditions { system: &WATER, weights: [0.25, 1.0], speed: 1.0 };
+        let (thin, along) = (Vector([0.5, 0.0]), Relative::from([1.0, 0.0]));
+        let probed = |strength| conditions.probe(&Link::new(0, [thin; 2], strength, along), thin).0;
+        assert_eq!([-1e-9, 1e-3].map(probed), [-WEAK / 8.0, 1e-3]);
+    }
+
+    #[test]
+    fn a_bed_is_no_part_of_a_chain() {
+        let system = crate::ShallowWaterWithBed::new(9.0, drmood_oracle::StepLaw::Energy).unwrap();
+        let still = Vector([4.0, 0.0, 7.0]);
+        let (conditions, mut links) = (Conditions::new(&system, [still; 2], 6.0), Vec::new());
+        assert_eq!(conditions.unused(), Matrix::from_diagonal(&[0.0, 0.0, 1.0].into()));
+        conditions.add_absent(&mut links, still, 0..2).unwrap();
+        assert!(links.iter().all(|link| link.direction[2] == 0.0));
+    }
+
+    #[test]
+    fn the_links_of_one_field_are_gathered_in_the_strongest_unless_they_are_weak_or_straight() {
+        let gathered = |size: f64, is_exact: bool| {
+            let mut links = [0, 1].map(|k| {
+                let direction = Relative::<2>::ith(k, 1.0);
+                Link { is_exact, ..Link::new(k, [State::ZERO; 2], size * [3.0, 4.0][k], direction) }
+            });
+            gather(&mut links);
+            links.map(|link| [link.strength / size, link.direction[0], link.direction[1]]).concat()
+        };
+        approx::assert_abs_diff_eq!(
+            gathered(0.5, true)[..],
+            [0.0, 0.8, -0.6, 5.0, 0.6, 0.8][..],
+            epsilon = 1e-15
+        );
+        for untouched in [gathered(2_f64.powi(-26), true), gathered(0.5, false)] {
+            assert_eq!(untouched, [3.0, 1.0, 0.0, 4.0, 0.0, 1.0]);
+        }
+    }
+
+    #[test]
+    fn the_strongest_link_is_an_exact_one_however_weak() {
+        let link = |strength, is_exact| Link::<1> {
+            is_exact,
+            ..Link::new(0, [State::ZERO; 2], strength, [1.0].into())
+        };
+        assert_eq!(strongest(&[link(0.1, true), link(-0.2, true), link(3.0, false)]), 1);
+    }
+}

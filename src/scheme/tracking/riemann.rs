@@ -320,3 +320,142 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         waiting.into_iter().for_each(|wave| take([left, data[1]], wave));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ShallowWater;
+    use crate::scheme::tests::{WATER, with_riemann};
+
+    /// A link of water that raises the depth by `strength`, with these `inflows` of characteristics.
+    fn link(family: usize, strength: f64, speed: f64, inflows: [f64; 2]) -> Link<2> {
+        let conditions = Conditions { system: &WATER, weights: [1.0; 2], speed: 3.0 };
+        let mut link = conditions.link(family, [Vector([1.0, 0.0]), Vector([1.0 + strength, 0.0])]);
+        (link.speed, link.inflows) = (speed, inflows);
+        link.is_step = link.spread() > 0.0;
+        link
+    }
+
+    fn with_chain<T>(
+        links: &[Link<2>],
+        task: impl FnOnce(&mut Riemann<ShallowWater, 2>) -> T,
+    ) -> T {
+        with_riemann(&WATER, |riemann| {
+            riemann.chains[0] = links.to_vec();
+            task(riemann)
+        })
+    }
+
+    const SHOCK: [f64; 2] = [0.5, 0.5];
+    const FAN: [f64; 2] = [-0.5, -0.5];
+
+    #[test]
+    fn links_of_one_family_are_joined_where_one_catches_up_and_are_then_trusted_less() {
+        let links = [link(0, 0.25, 3.0, FAN), link(0, 0.5, 2.0, SHOCK), link(1, 0.125, 1.0, SHOCK)];
+        with_chain(&links, |riemann| {
+            assert_eq!([riemann.join(), riemann.join()], [true, false]);
+            let [joined, _] = riemann.chains[0][..] else { panic!() };
+            assert_eq!(
+                (joined.strength, joined.speed, joined.trust, joined.is_step),
+                (0.75, 2.5, 0.5, false)
+            );
+        });
+    }
+
+    #[test]
+    fn trust_shortens_the_cut_of_a_shock_and_not_that_of_a_fan() {
+        let cut = |inflows| {
+            let mut doubted = link(0, 0.5, 0.0, inflows);
+            doubted.trust = 0.5;
+            with_chain(&[], |riemann| riemann.cut(&doubted, 1.0))
+        };
+        assert_eq!(
+            [[-1.0, 3.0], [3.0, -1.0], FAN].map(cut),
+            [Some(0.0625), Some(0.9375), Some(0.5)]
+        );
+    }
+
+    #[test]
+    fn a_shock_gives_at_most_half_of_itself_to_its_fan() {
+        let strengths = |outflow: f64| {
+            with_chain(&[link(0, 0.25, 0.0, [9.0, -outflow]), link(0, 0.5, 1.0, FAN)], |riemann| {
+                assert!(riemann.attach(1.0));
+                Vec::from_iter(riemann.chains[0].iter().map(|link| link.strength))
+            })
+        };
+        assert_eq!([0.125, 2.0].map(strengths), [[0.1875, 0.5625], [0.125, 0.625]]);
+    }
+
+    #[test]
+    fn a_link_that_has_turned_into_a_step_is_a_change_once() {
+        let mut turned = link(0, 0.01, 0.0, [-1e-3; 2]);
+        turned.is_step = false;
+        with_chain(&[turned], |riemann| {
+            assert_eq!([riemann.refine(1.0), riemann.refine(1.0)], [true, false]);
+            assert_eq!(riemann.wave(&turned).life, 16.0 / 3.0);
+        });
+    }
+
+    #[test]
+    fn a_chain_is_sharp_if_its_fans_are_only_rounding() {
+        let is_sharp = |fan: f64| {
+            with_chain(&[link(0, 0.5, 0.0, SHOCK), link(1, fan, 1.0, FAN)], |riemann| {
+                riemann.is_sharp()
+            })
+        };
+        assert_eq!([0.9e-8, 1.1e-8].map(is_sharp), [true, false]);
+    }
+
+    #[test]
+    fn a_chain_whose_families_are_in_the_wrong_order_is_not_admissible() {
+        let model = drmood_oracle::Model::shallow_water(1.0).unwrap();
+        let is_admissible = |families: [usize; 2]| {
+            let first = model.join(&[2.0, 0.0], families[0] + 1, WaveKind::Shock, 0.1).unwrap();
+            let second = model.join(&first.right, families[1] + 1, WaveKind::Shock, 0.1).unwrap();
+            let [a, b, c] = [first.left, first.right, second.right].map(|u| Vector([u[0], u[1]]));
+            let conditions = &Conditions::new(&WATER, [a, c], 3.0);
+            let links =
+                [conditions.link(families[0], [a, b]), conditions.link(families[1], [b, c])];
+            with_chain(&links, |riemann| {
+                riemann.relax(conditions, [a, c], 1.0, &mut { NEW_EFFORT }).is_some()
+            })
+        };
+        assert_eq!([[0, 1], [1, 0]].map(is_admissible), [true, false]);
+    }
+
+    #[test]
+    fn the_oracles_fan_is_cut_into_eight_steps_of_equal_spread_and_its_shock_into_none() {
+        let data = [Vector([4.0, 0.0]), Vector([1.0, 0.0])];
+        with_chain(&[], |riemann| {
+            riemann.start_exactly(&Conditions::new(&WATER, data, 3.0), data).unwrap();
+            let speeds = Vec::from_iter(
+                riemann.chains[0].iter().map(|link| WATER.speeds(link.ends[0].0)[0]),
+            );
+            assert_eq!(speeds.len(), 9);
+            // The oracle samples a fan to 1e-12.
+            assert!(
+                speeds
+                    .windows(2)
+                    .all(|pair| (8.0 * (pair[1] - pair[0]) - (speeds[8] + 2.0)).abs() < 1e-11)
+            );
+        });
+    }
+
+    #[test]
+    fn a_jump_to_dry_land_or_across_a_step_in_the_bed_is_not_parted() {
+        let system = crate::ShallowWaterWithBed::new(1.0, drmood_oracle::StepLaw::Energy).unwrap();
+        let has_waves = |[left, right]: [[f64; 3]; 2]| {
+            let mut count = 0;
+            with_riemann(&system, |riemann| {
+                riemann.part([left, right].map(Vector), 0.0, &mut |_, _| count += 1)
+            });
+            count > 0
+        };
+        let jumps = [
+            [[2.0, 0.0, 1.0], [1.0, 0.0, 1.0]],
+            [[2.0, 0.0, 1.0], [1.0, 0.0, 1.5]],
+            [[0.9e-5, 0.0, 1.0], [2e-5, 0.0, 1.0]],
+        ];
+        assert_eq!(jumps.map(has_waves), [true, false, false]);
+    }
+}

@@ -130,3 +130,24 @@ fn an_end_holds_what_its_waves_can_bring_in() {
         assert_abs_diff_eq!(found[..], expected[..], epsilon = 1e-13);
     }
 }
+
+#[test]
+fn a_wall_a_jump_and_a_still_step_have_their_closed_forms() {
+    let resting = |velocity: f64| WATER.resting(&WATER.side([4.0, 4.0 * velocity, 0.0], 1.0));
+    // The depth doubles in a standing jump at the Froude number √3, and against a wall at √(3/4).
+    let found = [
+        WATER.conjugate(4.0, 24.0 * 3_f64.sqrt()),
+        resting(6.0 * 0.75_f64.sqrt()),
+        resting(-6.0),
+        WATER.surplus(0.0, [2.0, 7.0], 3.0),
+        Water { law: StepLaw::Hydrostatic, ..WATER }.surplus(18.0, [2.0, 6.0], 2.0),
+    ];
+    assert_abs_diff_eq!(found[..], [8.0, 8.0, 1.0, 2.0, (6.0 - 12.0) / 4.0][..], epsilon = 1e-14);
+}
+
+#[test]
+fn on_a_level_bed_a_fast_stream_gives_its_own_flux_either_way() {
+    let (stream, pool) = ([1.0, 9.0, 0.0], [0.5, 0.0, 0.0]);
+    assert_eq!(WATER.flux(Vector(stream), Vector(pool)).incoming.0, [9.0, 85.5, 0.0]);
+    assert_eq!(WATER.flux(Vector(pool), Vector([1.0, -9.0, 0.0])).outgoing.0, [-9.0, 85.5, 0.0]);
+}
