@@ -5,17 +5,23 @@ use drmood::harness::{Trial, case_trials, run};
 /// These take seconds for each trial. Only the oracle and the default method run without `--ignored`.
 const COSTLY: [&str; 9] = [
     "euler/sod",
-    "exner/dam-break",
     "interactions/steepening",
     "interactions/wall.",
     "paper/two-layer-2",
     "paper/two-layer-3",
     "shear-shallow-water/",
     "swashes/",
+    "toro/",
     "waves/internal-dam-break",
 ];
 /// Of these, only the oracle does.
-const VERY_COSTLY: [&str; 3] = ["exner/composite", "layers/merging-shocks", "layers/second-branch"];
+const VERY_COSTLY: [&str; 5] = [
+    "exner/composite",
+    "exner/dam-break",
+    "layers/merging-shocks",
+    "layers/second-branch",
+    "shear-shallow-water/dam-break",
+];
 
 fn is_slow(trial: &Trial) -> bool {
     let name = trial.name().replace('\\', "/");

@@ -109,6 +109,7 @@ fn a_steady_flow_crosses_a_step_by_the_law_of_its_case() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn two_crests_give_two_jumps_and_the_solver_finds_them() {
     let case = "system: shallow-water-with-bed\ndomain: [0, 12]\ntime: 150\nreference: steady\n\
                 initial: {eta: 0.27, q: 0, z: \"max(0, 0.4 - 0.2*(x - 3)^2) + max(0, 0.15 - 0.1*(x - 8)^2)\"}\n\
@@ -202,6 +203,7 @@ fn a_flow_that_has_had_no_time_to_settle_is_not_blamed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_steady_flow_under_another_gravity_is_a_wrong_limit() {
     let desk = Desk::new();
     let case = over_the_bump(0.66, "{left: {q: 1.53}, right: {h: 0.66}}");

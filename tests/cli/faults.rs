@@ -93,6 +93,7 @@ fn a_misread_is_named_with_the_flags_that_mend_it() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn swapped_columns_swapped_layers_and_edges_are_found() {
     type Change = fn(&[f64], f64) -> Vec<f64>;
     let misreads: [(&str, Change, &str); 5] = [

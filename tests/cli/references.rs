@@ -87,6 +87,7 @@ fn shocks_that_form_cross_a_seam_and_meet_fans_are_within_the_error_bar() {
 
 /// Formulas that are one jump have the oracle's solution, which only the path determines.
 #[test]
+#[ignore = "slow"]
 fn a_fitted_shock_obeys_the_path() {
     let model = drmood::model_from_yaml("system: modified-shallow-water").unwrap();
     let exact = model.solve(&[0.6, 1.5], &[0.3, 0.7]).unwrap();
@@ -110,6 +111,7 @@ fn after_a_fan_meets_a_shock_the_fitted_reference_tells_the_methods_apart() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn smooth_flow_is_mirrored_at_a_wall_and_leaves_by_an_open_end() {
     let head = "system: {variables: [p, u], flux: [u, p]}\ndomain: [0, 1]\ntime: 0.7\n";
     let pulse = |x: &str| format!("exp(-150*({x} - 0.5)^2)");

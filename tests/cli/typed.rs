@@ -296,11 +296,16 @@ fn a_second_solution_is_reported_and_listed() {
 }
 
 #[test]
-fn an_outside_solver_gets_the_parameters_and_only_the_systems_that_it_asks_for() {
+fn an_outside_solver_gets_the_parameters() {
     let desk = Desk::new();
     let command = "SELF exact --system {system} --parameter gamma={gamma} --left 1,0,2.5 --right rho=0.125,u=0,p=0.1 \
                    --domain 0,1 --time {time} --cells {cells} -o {output}";
     desk.run(&format!("verify builtin:euler/sod --solver '{command}'")).is(0, &["exact"]);
-    let answer = desk.run("verify --solver 'SELF exact missing.yaml' --json");
+}
+
+#[test]
+#[ignore = "slow"]
+fn an_outside_solver_gets_only_the_systems_that_it_asks_for() {
+    let answer = Desk::new().run("verify --solver 'SELF exact missing.yaml' --json");
     assert!(answer.is(1, &["paper/modified-1"]).out.find("euler").is_none());
 }

@@ -28,7 +28,7 @@ class Test:
 
     def passes(self, seconds: float, **variables: str) -> bool:
         """One that takes longer than so many seconds has failed."""
-        command, quiet = [self.program, "--exact", self.name], subprocess.DEVNULL
+        command, quiet = [self.program, "--include-ignored", "--exact", self.name], subprocess.DEVNULL
         environment = {**os.environ, "PROPTEST_MAX_SHRINK_ITERS": "0", **variables}
         child = subprocess.Popen(
             command, cwd=self.folder, env=environment, stdout=quiet, stderr=quiet, start_new_session=True

@@ -66,6 +66,24 @@ fn known_answers(method: (Method, usize)) -> Trial {
     })
 }
 
+/// Two strong shocks leave these data when they meet. The 1-shock is weaker than the whole jump, and
+/// has a twin of almost the same speed.
+fn a_shock_near_a_fork_of_its_locus_is_found() {
+    let left = [1.2899827738491363, -5.921761882906597, 1.7588293108567292, -9.841696524562943];
+    let right = [6.62728077720665, -100.80595264871317, 2.671796289164676, -24.649749061344274];
+    let model = Model::two_layer(9.81, 0.45564509377816853).unwrap();
+    converges(model, &left, &right, (Method::DrMood, 2)).unwrap();
+}
+
+/// On 3200 cells, a hundred ahead of the fan are just complex. Up to 800 cells the error rises.
+fn a_fan_that_ends_on_the_edge_does_not_stop_a_fine_mesh() {
+    let left = [1.2118411176086141, -0.7975365182866833, 1.2327080973882467, -0.49508075392953343];
+    let right = [3.3660748826984164, -11.626121857536784, 0.6508309810491849, -1.8166822610647138];
+    let model = Model::two_layer(9.81, 0.9888760229170193).unwrap();
+    let error = |cells| Problem::riemann(model, &left, &right, cells, (Method::DrMood, 2)).error();
+    assert!(error(1600) > least_falls(&model)[0] * error(3200));
+}
+
 type Data = (Model, Vec<f64>, Vec<f64>);
 
 fn random_problem_converges(
@@ -186,8 +204,12 @@ fn has_its_design_order(
 }
 
 pub fn all() -> Vec<Trial> {
-    let mut trials = crate::trials![the_dam_break_has_half_the_error_of_pyclaw];
-    trials.extend(METHODS[..5].iter().map(|&method| known_answers(method).with_ignored_flag(true)));
+    let mut trials = crate::trials![
+        the_dam_break_has_half_the_error_of_pyclaw,
+        a_shock_near_a_fork_of_its_locus_is_found,
+        a_fan_that_ends_on_the_edge_does_not_stop_a_fine_mesh
+    ];
+    trials.extend(METHODS[..5].iter().map(|&method| known_answers(method)));
     let collisions = || (collisions(), 2..=3usize);
     trials.push(property("convergence::collisions", [8, 500], collisions, collision_converges));
     for kind in KINDS {

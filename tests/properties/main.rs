@@ -34,6 +34,16 @@ macro_rules! trials {
 }
 use trials;
 
+/// Each of these takes several seconds, and runs only with `--ignored`.
+const SLOW: [&str; 6] = [
+    "built_in::shear-shallow-water::riemann_problems_converge",
+    "built_in::ten-moment::riemann_problems_converge",
+    "convergence::collisions",
+    "convergence::design_order::TwoLayer",
+    "convergence::known_answers",
+    "robustness::flows_that_part",
+];
+
 fn main() {
     let modules: [fn() -> Vec<Trial>; 10] = [
         beds::all,
@@ -47,5 +57,9 @@ fn main() {
         convergence::all,
         exactness::all,
     ];
-    drmood::harness::run(modules.into_iter().flat_map(|all| all()).collect());
+    let flagged = |trial: Trial| {
+        let is_slow = SLOW.iter().any(|start| trial.name().starts_with(start));
+        trial.with_ignored_flag(is_slow)
+    };
+    drmood::harness::run(modules.into_iter().flat_map(|all| all()).map(flagged).collect());
 }

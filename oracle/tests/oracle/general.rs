@@ -137,6 +137,7 @@ fn eight_unknowns_with_a_repeated_speed_give_sods_solution() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_refusal_claims_no_more_than_is_known() {
     let bed = model(&json!({
         "variables": ["h", "q", "z"], "flux": ["q", "q^2/h + h^2/2", 0],
@@ -274,6 +275,7 @@ fn no_fan_starts_a_hair_past_its_inflection() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn the_two_solvers_agree_on_random_pairs_of_states() {
     let (random, count) = (&mut StdRng::seed_from_u64(seed()), cases(30, 10_000));
     let states = |(model, [left, right]): (Model, [Vec<f64>; 2])| {

@@ -2,7 +2,7 @@
 
 use crate::typed::{model, twin};
 use approx::assert_abs_diff_eq;
-use drmood_oracle::{Flaw, Model, Path, Refusal, State, StepLaw, Wave, WaveKind};
+use drmood_oracle::{Definition, Flaw, Model, Path, Refusal, State, StepLaw, Wave, WaveKind};
 
 const LAWS: [StepLaw; 3] = [StepLaw::Energy, StepLaw::Straight, StepLaw::Hydrostatic];
 
@@ -201,4 +201,38 @@ fn a_typed_path_runs_from_the_left_state_to_the_right() {
     // The flux rises by 16 - 18, and `q h dh` on the first leg is 6 (16 - 4) / 2.
     let residual = twin(&special).jump_residual(&[2.0, 6.0], &[4.0, 8.0], 3.0).unwrap();
     assert_abs_diff_eq!(*residual, [4.0, -28.0][..], epsilon = 1e-13);
+}
+
+/// So many unknowns, of which these are positive. Nothing moves.
+struct Idle(Vec<&'static str>, Vec<usize>);
+
+impl Definition for Idle {
+    fn variables(&self) -> &[&str] {
+        &self.0
+    }
+
+    fn positive(&self) -> &[usize] {
+        &self.1
+    }
+
+    fn flux(&self, _: &[f64], flux: &mut [f64]) {
+        flux.fill(0.0);
+    }
+
+    fn product(&self, _: &[f64], _: &[f64], product: &mut [f64]) {
+        product.fill(0.0);
+    }
+
+    fn matrix(&self, _: &[f64], rows: &mut [f64]) {
+        rows.fill(0.0);
+    }
+}
+
+#[test]
+fn a_definition_has_one_to_eight_unknowns_with_the_positive_ones_among_them() {
+    let is_taken = |(count, positive): (usize, &[usize])| {
+        Model::general(Idle(vec!["u"; count], positive.into())).is_ok()
+    };
+    let definitions: [(_, &[_]); 5] = [(0, &[]), (1, &[]), (8, &[7]), (8, &[8]), (9, &[])];
+    assert_eq!(definitions.map(is_taken), [false, true, true, false, false]);
 }

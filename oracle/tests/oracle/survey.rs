@@ -86,6 +86,7 @@ fn two_layers_of_the_papers_densities() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn two_layers_of_any_densities() {
     survey("r from 0.1 to 0.999", |random| {
         let r = random.random_range(0.1..0.999);
@@ -94,6 +95,7 @@ fn two_layers_of_any_densities() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn modified_shallow_water() {
     for path in [Path::DepthThenDischarge, Path::Straight] {
         survey(&format!("{path:?}"), |random| modified(random, path));

@@ -40,6 +40,7 @@ fn films_are_solved_down_to_the_limits_in_the_manual() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_search_that_fails_beside_the_edge_claims_nothing() {
     let hard = [
         (0.999, 1e-7),

@@ -197,6 +197,7 @@ fn a_rival_must_explain_half_of_the_misfit() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn another_certified_solution_is_no_wrong_limit() {
     let layers = Bench::of(
         "system: two-layer-shallow-water\nparameters: {g: 1, r: 0.9}\ndomain: [-1, 1]\ntime: 0.3\n\

@@ -137,6 +137,7 @@ fn a_shock_that_has_left_may_send_back_a_fifth_of_itself() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn so_may_one_that_a_computed_reference_does_not_list() {
     // A fiftieth of the variation; with a quarter of the error counted as noise, that is 0.027 of it.
     let steep = Bench::water("initial: {h: 1 + 0.3*exp(-100*(x - 0.6)^2), q: 0}", 1.2);
@@ -206,6 +207,7 @@ fn the_errors_that_a_pass_rules_out_do_keep_it_from_passing() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn no_reflection_is_excused_before_a_thousandth_of_the_waves_has_reached_an_end() {
     // A step of this share of the variation, about 0.6, runs out through the right end.
     let is_excused = |share: f64| {

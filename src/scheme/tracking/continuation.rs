@@ -196,6 +196,7 @@ mod tests {
     }
 
     #[test]
+    #[ignore = "slow"]
     fn only_a_start_from_an_outer_shock_reaches_the_second_branch_of_its_locus() {
         let layers = TwoLayer { g: 1.0, r: 0.634 };
         let root = 9.81_f64.sqrt();

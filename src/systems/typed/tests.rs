@@ -4,14 +4,6 @@ use crate::case::{self, Case, Origin};
 use crate::simulation::solve;
 use crate::{Method, Settings};
 
-const METHODS: [(Method, usize); 5] = [
-    (Method::DrMood, 1),
-    (Method::DrMood, 2),
-    (Method::DrMood, 3),
-    (Method::Mood, 2),
-    (Method::Dr, 2),
-];
-
 fn case(system: &str, initial: &str) -> Case {
     let text = format!(
         "system: {system}\ndomain: [-1, 1]\ntime: 0.05\nboundary: periodic\ninitial: {initial}"
@@ -23,8 +15,7 @@ fn values(case: &Case, settings: Settings, cells: usize) -> Vec<f64> {
     solve(case, settings, cells).unwrap().0.values
 }
 
-#[test]
-fn vectors_and_scalars_give_the_same_bits() {
+fn assert_the_same_bits(methods: &[(Method, usize)]) {
     let rough = "1 + 0.3*sin(pi*x) + 0.2*sign(x)";
     let cases = [
         ("{variables: [u], flux: [exp(u) + u^u]}", format!("{{u: {rough}}}")),
@@ -39,13 +30,29 @@ fn vectors_and_scalars_give_the_same_bits() {
         ),
     ];
     for (system, initial) in cases {
-        for settings in METHODS.map(|(method, order)| Settings::new(method, order)) {
+        for settings in methods.iter().map(|&(method, order)| Settings::new(method, order)) {
             let [with, without] = [true, false].map(|vectors| {
                 values(&case(system, &initial), Settings { vectors, ..settings }, 270)
             });
             assert!(with == without, "{system} {settings:?}");
         }
     }
+}
+
+#[test]
+fn vectors_and_scalars_give_the_same_bits_at_third_order() {
+    assert_the_same_bits(&[(Method::DrMood, 3)]);
+}
+
+#[test]
+#[ignore = "slow"]
+fn vectors_and_scalars_give_the_same_bits_with_the_other_methods() {
+    assert_the_same_bits(&[
+        (Method::DrMood, 1),
+        (Method::DrMood, 2),
+        (Method::Mood, 2),
+        (Method::Dr, 2),
+    ]);
 }
 
 /// On smooth data no cell is marked, and the MOOD methods have no Roe matrix to differ in.

@@ -322,4 +322,30 @@ mod tests {
             }
         }
     }
+
+    #[test]
+    fn a_trial_keeps_the_known_waves_whose_unknowns_are_unchanged() {
+        let budget = Cell::new(1000);
+        let (problem, exact) = built(SHOCKS, &budget);
+        let mut known = problem.trial(exact, None).unwrap();
+        known.waves.iter_mut().for_each(|wave| wave.defect = 7.0);
+        let kept = |unknown: usize| {
+            let moved = problem.trial(exact + Strengths::ith(unknown, 0.01), Some(&known));
+            moved.unwrap().waves.map(|wave| u8::from(wave.defect == 7.0))
+        };
+        assert_eq!(
+            [0, 1, 2, 3].map(kept),
+            [[0, 0, 1, 1], [1, 0, 1, 1], [1, 1, 0, 0], [1, 1, 1, 0]]
+        );
+    }
+
+    #[test]
+    fn a_goal_below_round_off_ends_at_round_off_with_no_new_jacobian_or_damping() {
+        let budget = Cell::new(1000);
+        let (problem, exact) = built(SHOCKS, &budget);
+        let found = problem.newton(exact + Strengths::ith(1, 1e-9), -1.0, 30).unwrap();
+        assert!((found.strengths - exact).amax() < 1e-13);
+        // The first trial and one Jacobian take five. Noise may seem to gain for a few steps more.
+        assert!(1000 - budget.get() <= 5 + 5, "{}", budget.get());
+    }
 }
