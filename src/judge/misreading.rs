@@ -302,23 +302,8 @@ pub(crate) fn study_of_readings(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::input::{self, Hints};
+    use crate::input::Hints;
     use crate::judge::tests::{Bench, DEEP, assert_near};
-
-    /// A file of the deep dam break, whose columns after `x` come from the cell and its exact state.
-    fn read(
-        dam: &Bench,
-        wanted: &Wanted,
-        cells: usize,
-        columns: impl Fn(usize, &[f64]) -> [f64; 2],
-    ) -> Reading {
-        let exact = dam.exact(cells);
-        let row = |cell: usize| {
-            let [a, b] = columns(cell, exact.state(cell));
-            format!("{} {a} {b}\n", exact.grid.place(cell))
-        };
-        input::parse(String::from_iter((0..cells).map(row)).into(), None, wanted).unwrap()
-    }
 
     fn with_file<T>(
         columns: impl Fn(usize, &[f64]) -> [f64; 2],
@@ -326,7 +311,7 @@ mod tests {
     ) -> T {
         let dam = Bench::deep(DEEP[0], 1.0);
         let wanted = &Wanted::new(&dam.case, &Hints::default());
-        let mut reading = read(&dam, wanted, 50, columns);
+        let mut reading = dam.reading(wanted, 50, columns);
         reading.profile.rounding[..2].copy_from_slice(&[0.009, 0.027]);
         let file = File { profile: &reading.profile, layout: &reading.layout, wanted };
         task(&Sample::new(&file, &dam.case, &dam.reference))
@@ -389,7 +374,7 @@ mod tests {
         let wanted = &Wanted::new(&dam.case, &Hints::default());
         // Wiggles of first order, and the velocity in place of the discharge.
         let reading = |cells: usize| {
-            read(&dam, wanted, cells, |cell, state| {
+            dam.reading(wanted, cells, |cell, state| {
                 let depth = state[0] + [80.0, -80.0][cell % 2] / cells as f64;
                 [depth, state[1] / depth]
             })

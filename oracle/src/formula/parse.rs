@@ -242,8 +242,16 @@ mod tests {
     #[test]
     fn every_function_has_its_derivative() {
         let unary = SMOOTH.iter().map(|(name, _)| *name).chain(UNARY);
-        let others =
-            ["(1 - x)^3/x", "x^2.5", "x^1.4", "x^-20", "(3*x)^x", "min(x, 2*x)", "max(x, 2*x)"];
+        let others = [
+            "(1 - x)^3/x",
+            "x^2.5",
+            "x^1.4",
+            "x^-20",
+            "x^x",
+            "(3*x)^x",
+            "min(x, 2*x)",
+            "max(x, 2*x)",
+        ];
         for text in unary.map(|name| format!("{name}(2*x)")).chain(others.map(String::from)) {
             let [before, after] = [0.7 - 1e-6, 0.7 + 1e-6].map(|x| at(&text, x).unwrap()[0]);
             // A central difference over 1e-6 keeps about eight digits.
@@ -276,7 +284,7 @@ mod tests {
     }
 
     #[test]
-    fn every_function_has_its_value() {
+    fn some_functions_and_a_negation_have_their_values() {
         let x = 0.7_f64;
         let values = [
             ("sech", x.cosh().recip()),

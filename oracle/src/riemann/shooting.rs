@@ -326,9 +326,12 @@ mod tests {
     #[test]
     fn a_lone_shock_is_aimed_at_exactly() {
         let [left, right] = collision();
-        for (data, family) in [([left, [8.0, 0.0]], 1), ([[8.0, 0.0], right], 2)] {
+        let shocks = [([left, [8.0, 0.0]], 1), ([[8.0, 0.0], right], 2)];
+        for ((data, family), drift) in
+            shocks.into_iter().flat_map(|shock| [(shock, 0.0), (shock, 0.5)])
+        {
             // With a drift, neither state lies at the origin of the chart.
-            let data = data.map(|[h, q]| [h, q + 0.5 * h]);
+            let data = data.map(|[h, q]| [h, q + drift * h]);
             with_problem(water(1.0), [&data[0], &data[1]], |shooting, data| {
                 let forward = Shooting { split: 2, ..shooting };
                 let shot = forward.shoot(&data, forward.lone_shock(&data).unwrap(), 1e-14).unwrap();

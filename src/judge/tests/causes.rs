@@ -2,7 +2,7 @@
 
 use super::{Bench, Cell, DAM, SWELL};
 use crate::Mesh;
-use crate::input::{self, Hints, Wanted};
+use crate::input::{Hints, Wanted};
 use crate::judge::cause::Cause;
 use crate::judge::{Study, Verdict, study_of_readings};
 use crate::profile::{Grid, Profile};
@@ -85,8 +85,7 @@ fn a_rival_may_leave_one_and_a_half_times_the_uncertainty() {
 fn rivals_that_fit_equally_are_both_named() {
     // The depth of a dam break depends on g t² alone.
     let (dam, other) = (Bench::water(DAM, 0.5), with_gravity(DAM, 1.1));
-    let depths = [400, 800]
-        .map(|cells| Profile { present: vec![0], ..other.result(cells, 0.0, |_| [0.0; 2]) });
+    let depths = [400, 800].map(|cells| Profile { present: vec![0], ..other.exact(cells) });
     let reason = dam.judge(depths).judgement.reason;
     assert!(
         ["g = 1.1,", "t = 0.524,", "they also"].iter().all(|part| reason.contains(part)),
@@ -117,14 +116,7 @@ fn a_shocks_speed_is_named_from_half_a_cell_or_beside_another_cause_from_twenty(
 fn reason_for(meshes: &[usize], columns: impl Fn(f64, f64) -> [f64; 2]) -> String {
     let dam = Bench::water(DAM, 0.5);
     let wanted = Wanted::new(&dam.case, &Hints::default());
-    let read = |&cells: &usize| {
-        let exact = dam.result(cells, 0.0, |_| [0.0; 2]);
-        let row = |cell: usize| {
-            let [a, b] = columns(exact.state(cell)[0], exact.state(cell)[1]);
-            format!("{} {a} {b}\n", exact.grid.place(cell))
-        };
-        input::parse((0..cells).map(row).collect::<String>().into(), None, &wanted).unwrap()
-    };
+    let read = |&cells: &usize| dam.reading(&wanted, cells, |_, u| columns(u[0], u[1]));
     study_of_readings(&dam.case, &dam.reference, meshes.iter().map(read).collect(), &wanted, None)
         .unwrap()
         .judgement

@@ -144,7 +144,7 @@ fn a_total_may_be_a_step_and_a_quarter_late() {
     let dam = Bench::water(DAM, 0.5);
     let standing = |steps: f64| {
         let late = Bench::water(DAM, 0.5 + steps * 0.002);
-        dam.judge([500, 1000].map(|cells| late.result(cells, 0.0, |_| [0.0; 2]))).standing(is_total)
+        dam.judge([500, 1000].map(|cells| late.exact(cells))).standing(is_total)
     };
     assert_eq!([1.15, 1.35].map(standing), [Ambiguous, Proven]);
 }

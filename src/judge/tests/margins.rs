@@ -77,7 +77,7 @@ fn a_jump_of_the_data_may_have_been_sampled_at_the_centres() {
     // On both meshes, the centres put a jump at 0.4009 on the edge at 0.4, and one at 0.4011 further on.
     let at = |x: f64| Bench::water(&DAM.replace('}', &format!(", at: {x}}}")), 0.3);
     let size = |x: f64| {
-        let study = at(x).judge([500, 1000].map(|cells| at(0.4).result(cells, 0.0, |_| [0.0; 2])));
+        let study = at(x).judge([500, 1000].map(|cells| at(0.4).exact(cells)));
         study.signals(is_total)[0].size()
     };
     assert!(size(0.4009) < 1e-14 && size(0.3991) < 1e-14 && size(0.4011) > 1e-4);
@@ -131,8 +131,7 @@ fn water_under_a_fiftieth_of_the_deepest_may_keep_what_is_shed_into_it() {
 #[test]
 fn each_doubt_has_its_own_advice() {
     let dam = Bench::water(DAM, 0.5);
-    let late = dam
-        .judge([500, 1000].map(|cells| Bench::water(DAM, 0.502).result(cells, 0.0, |_| [0.0; 2])));
+    let late = dam.judge([500, 1000].map(|cells| Bench::water(DAM, 0.502).exact(cells)));
     assert!(
         late.judgement.reason.contains("a last step that overshoots"),
         "{}",

@@ -173,6 +173,7 @@ fn a_lake_is_balanced_if_its_surface_is_level_and_still() {
     assert_eq!(said(all, 0.0, [4e-10, 1.8e-9, 0.0]), holds);
     assert_eq!(said(all, 0.0, [5e-10, 0.0, 0.0]).unwrap(), "the surface is off by 5.0e-10.");
     assert_eq!(said(all, 0.0, [0.0, 2e-9, 0.0]).unwrap(), "the discharge is off by 2.0e-9.");
+    assert_eq!(said(all, 0.0, [0.01, 0.0, -0.01]), holds);
     assert_eq!(said(all, 0.0, [0.01, 0.0, 4e-10 - 0.01]), holds);
     assert_eq!(said(&[0], 0.0, [4e-10, 0.0, 0.0]), holds);
     // Two cells have a depth and a bed each, and each rounding counts twice.
@@ -201,8 +202,7 @@ fn a_stream_is_balanced_if_its_head_is_level() {
 #[test]
 fn an_exact_result_bounds_the_errors_by_its_rounding() {
     let bore = Bench::water(BORE, 0.5);
-    let study =
-        bore.judge([Profile { rounding: [1e-4; _], ..bore.result(100, 0.0, |_| [0.0; 2]) }]);
+    let study = bore.judge([Profile { rounding: [1e-4; _], ..bore.exact(100) }]);
     let (proved, wave) = (study.judgement.sensitivity.unwrap(), bore.reference.rays()[0].wave);
     let speed = 4e-4 * 2.0 / ((wave.left[0] - wave.right[0]) * 0.5);
     assert_abs_diff_eq!(

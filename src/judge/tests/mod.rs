@@ -15,12 +15,13 @@ use super::signal::Sample;
 use super::{Signal, Standing, Study, Subject, Verdict};
 use crate::Mesh;
 use crate::case::{self, Case, MOST_WORK, Origin};
+use crate::input::{self, Reading, Wanted};
 use crate::profile::{Grid, Profile, accumulate};
 use crate::reference::{Reference, Sampling};
 
 /// A dam break in units in which both scales and the fastest speed are 1. Its total variation is 0.5.
 /// At `t = 0.5` the fan fills [-0.5, -0.279], and the shock is at 0.4737, with a jump of 0.227.
-pub(super) const DAM: &str = "initial: {left: [1, 0], right: [0.5, 0]}";
+const DAM: &str = "initial: {left: [1, 0], right: [0.5, 0]}";
 const STILL: &str = "initial: {left: [1, 0], right: [1, 0]}";
 /// One shock, with a jump of 0.393 in the depth and a speed of 0.698.
 pub(super) const BORE: &str = "initial: {left: [1, 0], right: {wave: 2-shock, strength: 0.5}}";
@@ -130,6 +131,21 @@ impl Bench {
         self.result(cells, 0.0, |_| [0.0; 2])
     }
 
+    /// A file whose columns after `x` come from the cell and its exact state, as it is read.
+    pub fn reading(
+        &self,
+        wanted: &Wanted,
+        cells: usize,
+        columns: impl Fn(usize, &[f64]) -> [f64; 2],
+    ) -> Reading {
+        let exact = self.exact(cells);
+        let row = |cell: usize| {
+            let [a, b] = columns(cell, exact.state(cell));
+            format!("{} {a} {b}\n", exact.grid.place(cell))
+        };
+        input::parse(String::from_iter((0..cells).map(row)).into(), None, wanted).unwrap()
+    }
+
     /// The paper's Test 1.
     pub fn modified() -> Self {
         Self::of(include_str!("../../../specs/paper/modified-1.yaml"))
@@ -151,7 +167,7 @@ impl Bench {
         })
     }
 
-    pub fn judge(&self, results: impl IntoIterator<Item = Profile>) -> Study {
+    fn judge(&self, results: impl IntoIterator<Item = Profile>) -> Study {
         Study::new(&self.case, &self.reference, results.into_iter().collect(), None)
     }
 

@@ -80,10 +80,8 @@ fn an_error_within_two_cells_may_pause() {
 #[test]
 fn rounding_may_be_a_fiftieth_of_the_waves() {
     let dam = Bench::water(DAM, 0.5);
-    let verdict = |rounding| {
-        dam.judge([Profile { rounding: [rounding; _], ..dam.result(100, 0.0, |_| [0.0; 2]) }])
-            .verdict()
-    };
+    let verdict =
+        |rounding| dam.judge([Profile { rounding: [rounding; _], ..dam.exact(100) }]).verdict();
     assert_eq!([0.004, 0.006].map(verdict), [Exact, Inconclusive]);
 }
 
@@ -101,7 +99,7 @@ fn round_off_has_no_order() {
 fn values_are_points_if_that_halves_the_error() {
     let dam = Bench::water(DAM, 0.5);
     let sampling = |share: f64| {
-        let (mut mixed, averages) = (dam.points(100), dam.result(100, 0.0, |_| [0.0; 2]));
+        let (mut mixed, averages) = (dam.points(100), dam.exact(100));
         mixed
             .values
             .iter_mut()

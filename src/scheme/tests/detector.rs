@@ -5,7 +5,7 @@ use crate::scheme::grid::window::{HALO, WIDTH};
 use crate::scheme::mood::detector::Detection;
 use WaveKind::{Rarefaction, Shock};
 
-fn detection<const N: usize>(detector: Detector) -> Detection<'static, N> {
+pub(super) fn detection<const N: usize>(detector: Detector) -> Detection<'static, N> {
     Detection { detector, scales: const { &scales() }, variable: 0, radius: 1, marks_steep: false }
 }
 

@@ -31,18 +31,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// `u_t + λ(u) u_x = 0` for a cubic `λ`. Half of it is written as a flux and half as a product, so
 /// `u` is conserved only if every path integral is right. The solver's account of the inflow
 /// through an open end sees the flux alone, and does not hold for it.
-pub(super) struct Scalar {
+struct Scalar {
     coefficients: [f64; 4],
     /// How often a flux was asked for.
     calls: AtomicUsize,
 }
 
 impl Scalar {
-    pub fn new(coefficients: [f64; 4]) -> Self {
+    fn new(coefficients: [f64; 4]) -> Self {
         Self { coefficients, calls: AtomicUsize::new(0) }
     }
 
-    pub fn burgers() -> Self {
+    fn burgers() -> Self {
         Self::new([0.0, 1.0, 0.0, 0.0])
     }
 
@@ -92,7 +92,7 @@ const ONLY_U: &[Conserved<1>] = &[Conserved { name: "u", weights: [1.0] }];
 pub(super) const WATER: ShallowWater = ShallowWater { g: 1.0 };
 
 /// Every unknown has the scale 2, so that a weight cannot be mistaken for its inverse.
-pub(super) const fn scales<const N: usize>() -> Scales<N> {
+const fn scales<const N: usize>() -> Scales<N> {
     Scales {
         weights: [0.5; N],
         negligible: 1e-3,
@@ -158,7 +158,7 @@ pub(super) fn layer_states(
 }
 
 #[track_caller]
-pub(super) fn assert_close(found: f64, expected: f64) {
+fn assert_close(found: f64, expected: f64) {
     // A few roundings of numbers near 1.
     approx::assert_abs_diff_eq!(found, expected, epsilon = 1e-14);
 }

@@ -49,9 +49,11 @@ fn sixteen_complex_cells_in_a_row_stop_a_run_after_200_steps_or_at_its_end() {
 fn complex_cells_do_not_count_while_a_negligible_change_would_make_them_hyperbolic() {
     // That is 2e-3 in one discharge, which takes 1e-3 off `u`.
     for (u, goes_on) in [(0.5009, true), (-0.5009, true), (0.5011, false), (-0.5011, false)] {
-        let field = sheared(40, 10..30, u);
-        assert_eq!(field.unhealthy().count(), 20);
-        assert_eq!(at_the_end(&LAYERS, &field, &scales()).is_ok(), goes_on, "{u}");
+        for cells in [0..20, 10..30, 20..40] {
+            let field = sheared(40, cells, u);
+            assert_eq!(field.unhealthy().count(), 20);
+            assert_eq!(at_the_end(&LAYERS, &field, &scales()).is_ok(), goes_on, "{u}");
+        }
     }
 }
 

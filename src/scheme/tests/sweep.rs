@@ -1,9 +1,9 @@
 //! The sweep over blocks: those that it passes by, and the spare cells of the last.
 
+use super::detector::detection;
 use super::*;
 use crate::scheme::Detector;
 use crate::scheme::grid::field::BLOCK;
-use crate::scheme::mood::detector::Detection;
 use crate::scheme::mood::sweep::{Scratch, Sweep};
 
 /// The candidate for Burgers' cells, written over an `older` constant one that is marked in each block, and the
@@ -12,13 +12,7 @@ fn swept<const DR: bool>(values: &[f64], older: f64, ratio: Option<f64>) -> (Fie
     let (system, old) = (&&Scalar::burgers(), &as_swept(scalar_field(values)));
     let mut new = as_swept(scalar_field(&vec![older; values.len()]));
     (0..values.len()).step_by(BLOCK).for_each(|cell| new.mark(cell));
-    let detection = &Detection {
-        detector: Detector::Roughness,
-        scales: &scales(),
-        variable: 0,
-        radius: 1,
-        marks_steep: false,
-    };
+    let detection = &detection(Detector::Roughness);
     Sweep::<_, 1, 2, DR> { system, old, detection, ratio, vectors: false }
         .run(&mut new, &mut [Scratch::new()]);
     (new, system.calls.load(Ordering::Relaxed))
