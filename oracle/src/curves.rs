@@ -1,6 +1,6 @@
 //! Hugoniot and integral curves, and single waves built along them.
 
-use crate::systems::{bed, classical, modified, two_layer};
+use crate::systems::{bed, classical, gas, modified, scalar, two_layer};
 use crate::{Equations, Model, Refusal, State, Wave, WaveKind, riemann};
 
 /// A depth ratio of e⁶⁰ is far beyond any flow, and keeps the march along a curve short.
@@ -181,25 +181,37 @@ impl Model {
     }
 
     /// The point at each fraction of the way along a fan, in a parameter in which the fan is smooth.
-    pub(crate) fn inside_fan(&self, fan: Wave) -> Box<dyn Fn(f64) -> CurvePoint> {
+    /// There is none where the fan's curve cannot be retraced.
+    pub(crate) fn inside_fan(&self, fan: Wave) -> Option<Box<dyn Fn(f64) -> Option<CurvePoint>>> {
         let between = |a: f64, b: f64, fraction: f64| a * (1.0 - fraction) + b * fraction;
         let Wave { left, right, family, .. } = fan;
-        match self.0 {
+        Some(match self.0 {
             Equations::ModifiedShallowWater { .. } => Box::new(move |fraction| {
-                modified::integral(&left, family, between(left[0], right[0], fraction))
+                Some(modified::integral(&left, family, between(left[0], right[0], fraction)))
             }),
             Equations::TwoLayer { g, r } => {
-                Box::new(move |fraction| two_layer::inside_fan(g, r, &fan, fraction))
+                Box::new(move |fraction| Some(two_layer::inside_fan(g, r, &fan, fraction)))
             }
             Equations::ShallowWater { g } => Box::new(move |fraction| {
                 let depth = between(left[0].sqrt(), right[0].sqrt(), fraction).powi(2);
-                classical::integral(g, if family == 1 { &left } else { &right }, family, depth)
+                Some(classical::integral(
+                    g,
+                    if family == 1 { &left } else { &right },
+                    family,
+                    depth,
+                ))
             }),
             Equations::ShallowWaterWithBed { g, .. } => {
-                let flat = Self(Equations::ShallowWater { g }).inside_fan(fan.water());
-                Box::new(move |fraction| flat(fraction).over(left[2]))
+                let flat = Self(Equations::ShallowWater { g }).inside_fan(fan.water())?;
+                Box::new(move |fraction| Some(flat(fraction)?.over(left[2])))
             }
-            Equations::General(system) => Box::new(riemann::inside_fan(system, fan)),
-        }
+            Equations::General(system) => match system.gas() {
+                Some(gas) => Box::new(move |fraction| Some(gas::inside_fan(gas, &fan, fraction))),
+                None if left.len() == 1 => {
+                    Box::new(move |fraction| Some(scalar::inside_fan(system, &fan, fraction)))
+                }
+                None => Box::new(riemann::inside_fan(system, fan)?),
+            },
+        })
     }
 }

@@ -1,11 +1,13 @@
 //! The trait by which any system is given to the oracle.
 
+use crate::formula::Typed;
 use std::fmt;
 
 /// A system `u_t + F(u)_x + B(u) u_x = 0` in one to eight unknowns, with its family of paths.
 ///
 /// [`Model::general`](crate::Model::general) solves its Riemann problems. Every state has one
-/// number for each variable. Where a formula is not defined, write NaN.
+/// number for each variable. Where a formula is not defined, write NaN. `F` and `B` must be smooth:
+/// only the kinks of typed formulas can be found.
 pub trait Definition: Send + Sync + 'static {
     /// The names of the unknowns.
     fn variables(&self) -> &[&str];
@@ -29,6 +31,12 @@ pub trait Definition: Send + Sync + 'static {
 
     /// Writes `A(u) = ∂F/∂u + B(u)`, row after row.
     fn matrix(&self, u: &[f64], rows: &mut [f64]);
+
+    /// Its formulas, in which kinks and narrow features can be looked for.
+    #[doc(hidden)]
+    fn typed(&self) -> Option<&Typed> {
+        None
+    }
 
     /// The number of smooth pieces of the path.
     fn legs(&self) -> usize {

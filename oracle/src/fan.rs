@@ -9,16 +9,20 @@ const DEGREE: usize = 9;
 /// A hundred times below the 1e-10 promised for cell averages, and above the curves' own error.
 const TOLERANCE: f64 = 1e-12;
 
-/// Beside an inflection the state is a square root of `x/t`, and splitting goes on until
-/// round-off in the speed hides the error; 2⁻²⁶ of the parameter is that point.
-const DEEPEST_SPLIT: usize = 26;
+/// Where a positive unknown is small, so is the error allowed: at most this share of the local sizes.
+/// The first is for a curve that is integrated, and the second for a closed form.
+const LOCAL_TOLERANCES: [f64; 2] = [1e-9, 1e-11];
+
+/// Beside an inflection the state is a square root of `x/t`, and round-off in the speed hides the shape
+/// of 2⁻²⁶ of a fan. A general system's speed may be a root of the state instead, so its pieces are
+/// split until they change by less than the tolerance.
+const DEEPEST_SPLITS: [usize; 2] = [26, 44];
 
 /// A piece whose speeds differ by less than this many times their noise has no shape to fit.
 const FLAT: f64 = 150.0;
 
-/// This bounds the work whatever the input. The widest pieces are split first, so that no part of a
-/// fan could be left coarse by it.
-const MOST_PIECES: usize = 2000;
+/// This bounds the work whatever the input. A fan that needs more has no table.
+const MOST_PIECES: usize = 4000;
 
 /// Five-point Gauss rule on `[-1, 1]`, exact for the pieces' degree.
 const GAUSS: [(f64, f64); 5] = [
@@ -56,6 +60,16 @@ impl Piece {
         let terms = self.coefficients.iter().zip(&self.nodes).rev();
         terms.fold(self.coefficients[0].times(0.0), |sum, (term, node)| term.plus(x - node, &sum))
     }
+
+    /// The derivative by `x/t`.
+    fn slope_at(&self, speed: f64) -> State {
+        let (x, zero) = (place(self.span, speed), self.coefficients[0].times(0.0));
+        let terms = self.coefficients.iter().zip(&self.nodes).rev();
+        let [_, slope] = terms.fold([zero; 2], |[sum, slope], (term, node)| {
+            [term.plus(x - node, &sum), sum.plus(x - node, &slope)]
+        });
+        slope.times((self.span[1] - self.span[0]).max(f64::MIN_POSITIVE).recip())
+    }
 }
 
 fn place([start, end]: [f64; 2], speed: f64) -> f64 {
@@ -66,36 +80,52 @@ fn place([start, end]: [f64; 2], speed: f64) -> f64 {
 pub(crate) struct FanTable(Vec<Piece>);
 
 impl FanTable {
-    pub(crate) fn new(model: &Model, fan: &Wave) -> Self {
+    /// The table of a fan, unless the fan cannot be retraced.
+    pub(crate) fn new(model: &Model, fan: &Wave) -> Option<Self> {
         let ((sizes, fastest), inside) =
-            (model.sizes(&[fan.left, fan.right]), model.inside_fan(*fan));
-        let mut pieces = Vec::new();
+            (model.sizes(&[fan.left, fan.right]), model.inside_fan(*fan)?);
+        let fastest = fastest.max(fan.speeds[0].abs()).max(fan.speeds[1].abs());
+        let (mut pieces, is_general) =
+            (Vec::new(), matches!(model.equations(), Equations::General(_)));
         let mut pending = VecDeque::from([(0.0, 1.0, 0)]);
         while let Some((from, to, splits)) = pending.pop_front() {
             // Even Chebyshev points are interpolated, and odd ones check the result.
             let points: Vec<_> = (0..=2 * DEGREE)
                 .map(|i| 0.5 - 0.5 * (PI * i as f64 / (2 * DEGREE) as f64).cos())
                 .map(|fraction| inside(from + (to - from) * fraction))
-                .collect();
+                .collect::<Option<_>>()?;
             let ends = [points[0], points[2 * DEGREE]];
             let noise = ends.map(|end| speed_noise(model, &end.state, fan.family, fastest));
             let noise = noise[0].min(noise[1]);
             let flat = ends[1].speed - ends[0].speed < FLAT * noise;
             let curved = !flat && points.windows(2).all(|pair| pair[1].speed > pair[0].speed);
             let piece = Piece::through(&points.iter().copied().step_by(2).collect::<Vec<_>>());
-            let last = splits == DEEPEST_SPLIT || pieces.len() + pending.len() >= MOST_PIECES;
-            if curved && fits(&piece, &points, &sizes, noise) {
+            if curved
+                && fits(&piece, &points, &sizes.times(local_share(model, &ends, &sizes)), noise)
+            {
                 pieces.push((from, piece));
-            } else if flat || last {
+            } else if flat || splits >= DEEPEST_SPLITS[usize::from(is_general)] {
                 let line = &ends[..1 + usize::from(ends[1].speed > ends[0].speed)];
                 pieces.push((from, Piece::through(line)));
-            } else {
+            } else if pieces.len() + pending.len() < MOST_PIECES {
                 let middle = 0.5 * (from + to);
                 pending.extend([(from, middle, splits + 1), (middle, to, splits + 1)]);
+            } else {
+                return None;
             }
         }
         pieces.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Self(pieces.into_iter().map(|(_, piece)| piece).collect())
+        Some(Self(pieces.into_iter().map(|(_, piece)| piece).collect()))
+    }
+
+    /// The range of `x/t` that each polynomial serves.
+    pub(crate) fn spans(&self) -> impl Iterator<Item = [f64; 2]> {
+        self.0.iter().map(|piece| piece.span)
+    }
+
+    pub(crate) fn sample_and_slope(&self, speed: f64) -> [State; 2] {
+        let piece = &self.0[self.serving(speed)];
+        [piece.at(speed), piece.slope_at(speed)]
     }
 
     /// The index of the piece that serves `speed`. The end pieces serve everything beyond them.
@@ -124,11 +154,22 @@ impl FanTable {
     }
 }
 
+/// The share of the whole fan's `sizes` against which the errors between two `ends` are measured.
+fn local_share(model: &Model, ends: &[CurvePoint; 2], sizes: &State) -> f64 {
+    let Equations::General(system) = model.equations() else { return 1.0 };
+    let density = |end: CurvePoint| system.gas().map(|_| end.state[0] / sizes[0]);
+    let [a, b] = ends.map(|end| density(end).unwrap_or_else(|| system.share(&end.state, sizes)));
+    (a.min(b) * LOCAL_TOLERANCES[usize::from(system.gas().is_some())] / TOLERANCE).min(1.0)
+}
+
 /// The round-off in a characteristic speed. Where the inner speeds of two layers all but merge, a
 /// rounding of the shear moves them by far more than itself.
 fn speed_noise(model: &Model, state: &State, family: usize, fastest: f64) -> f64 {
     let plain = 64.0 * f64::EPSILON * fastest;
-    if let Equations::General(_) = model.equations() {
+    if let Equations::General(system) = model.equations() {
+        if system.gas().is_some() {
+            return plain;
+        }
         // The condition of an eigenvalue is about the square of the speeds' size over their gap.
         let speeds = model.characteristic_speeds(state).unwrap_or(*state);
         let gaps = speeds.iter().map(|other| (other - speeds[family - 1]).abs());
@@ -164,7 +205,7 @@ mod tests {
     fn a_parabolic_fan_is_one_piece_and_a_smooth_one_a_few() {
         let pieces = |model: Model, left: &[f64], family| {
             let fan = model.join(left, family, WaveKind::Rarefaction, 0.5).unwrap();
-            FanTable::new(&model, &fan).0.len()
+            FanTable::new(&model, &fan).unwrap().0.len()
         };
         for scale in [1e-4, 1.0, 1e4] {
             assert_eq!(pieces(Model::shallow_water(scale).unwrap(), &[scale, 0.0], 1), 1);
@@ -178,12 +219,12 @@ mod tests {
         // The first speed is least at h = 4 √u, and grows with the square of the distance from there.
         let model = Model::modified_shallow_water(Path::Straight);
         let fan = model.join(&[4.0, 4.0], 1, WaveKind::Rarefaction, 0.5).unwrap();
-        let FanTable(pieces) = FanTable::new(&model, &fan);
+        let FanTable(pieces) = FanTable::new(&model, &fan).unwrap();
         let widths: Vec<_> = pieces.iter().map(|piece| piece.span[1] - piece.span[0]).collect();
         // Flat is 1e4 roundings of the fastest speed, which is 5 to 7 here.
         assert!((2e-12..2e-11).contains(&widths[0]) && pieces[0].nodes.len() == 2, "{widths:?}");
         assert!(
-            pieces.len() < 4 * DEEPEST_SPLIT
+            pieces.len() < 4 * DEEPEST_SPLITS[0]
                 && pieces.windows(2).all(|pair| pair[0].span[1] == pair[1].span[0])
         );
     }
@@ -194,7 +235,7 @@ mod tests {
         let fan = model.join(&[0.728, -0.32, 0.709, -0.28], 2, WaveKind::Rarefaction, 1.3).unwrap();
         let speeds = model.characteristic_speeds(&fan.right).unwrap();
         assert!(speeds[2] - speeds[1] < 1e-4);
-        assert!(FanTable::new(&model, &fan).0.len() < MOST_PIECES / 10);
+        assert!(FanTable::new(&model, &fan).unwrap().0.len() < MOST_PIECES / 10);
     }
 
     #[test]

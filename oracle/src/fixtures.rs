@@ -13,7 +13,9 @@ pub fn typed(variables: &str, flux: &str, product: &str, positive: &str) -> Gene
         positive: list(positive),
         ..Formulas::default()
     };
-    match Model::general(Typed::new(&formulas).unwrap()).unwrap().equations() {
+    let mut typed = Typed::new(&formulas).unwrap();
+    typed.gas = None;
+    match Model::general(typed).unwrap().equations() {
         Equations::General(system) => system,
         _ => unreachable!(),
     }

@@ -9,6 +9,7 @@ mod fixtures;
 #[doc(hidden)]
 pub mod formula;
 mod model;
+mod pieces;
 mod refusal;
 mod riemann;
 mod root;

@@ -1,13 +1,15 @@
 //! The systems that the oracle knows, and the way in to each one's solve.
 
-use crate::sizes::between;
 use crate::state::MOST_UNKNOWNS;
 use crate::systems::two_layer::Effort;
-use crate::systems::{self, bed, classical, modified, two_layer};
+use crate::systems::{self, bed, classical, gas, modified, scalar, two_layer};
 use crate::{Definition, Flaw, General, Refusal, Solution, State, Wave, riemann};
 
 /// Products of three such numbers, as in a momentum flux, are still finite.
 const LARGEST: f64 = 1e100;
+
+/// A greater speed stands for an infinite one, such as that of `sqrt(u)` at 0.
+const FASTEST: f64 = 1e80;
 
 /// The family of paths that gives the nonconservative product its meaning across a jump.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -103,6 +105,17 @@ impl Model {
         matches!(self.0, Equations::ShallowWater { .. } | Equations::ShallowWaterWithBed { .. })
     }
 
+    /// Whether the system is a polytropic gas, whose state of all zeros is a vacuum.
+    pub fn has_vacuum(&self) -> bool {
+        matches!(self.0, Equations::General(system) if system.gas().is_some_and(|gas| gas.has_vacuum()))
+    }
+
+    /// Refuses a flux that jumps on the segment between two states, and names the place.
+    pub fn check_continuity(&self, from: &[f64], to: &[f64]) -> Result<(), Refusal> {
+        let Equations::General(system) = self.0 else { return Ok(()) };
+        system.check_continuity(&self.state(from)?, &self.state(to)?)
+    }
+
     /// Any system in one to eight unknowns. Since a model is `Copy`, the definition stays in memory
     /// until the program ends: make the model once, and copy it.
     pub fn general(definition: impl Definition) -> Result<Self, Refusal> {
@@ -150,8 +163,8 @@ impl Model {
             |u: &State| (*u, self.characteristic_speeds(u).map_or(0.0, |all| all.largest()));
         let pairs: Vec<_> = states.iter().map(with_speed).collect();
         let mut speed = pairs.iter().fold(0.0, |most, (_, speed)| speed.max(most));
-        if let Equations::General(_) = self.0 {
-            let between = states.windows(2).flat_map(|pair| between(&pair[0], &pair[1]));
+        if let Equations::General(system) = self.0 {
+            let between = states.windows(2).flat_map(|pair| system.between(&pair[0], &pair[1]));
             speed = between.fold(speed, |most, u| with_speed(&u).1.max(most));
         }
         let speed = if speed > 0.0 { speed } else { 1.0 };
@@ -183,6 +196,9 @@ impl Model {
         if let Some(i) = components.iter().position(|value| value.abs() > LARGEST) {
             return invalid(format!("{} is above {LARGEST:e} in size", names[i]));
         }
+        if self.has_vacuum() && components.iter().all(|&value| value == 0.0) {
+            return Ok(State::from_fn(names.len(), |_| 0.0));
+        }
         let dry_bed = self.has_dry_states() && components[..2] == [0.0; 2];
         let objection = match (self.positive().iter().find(|&&i| components[i] <= 0.0), self.0) {
             (Some(&i), Equations::General(_)) => Some(format!("{} must be positive", names[i])),
@@ -204,10 +220,13 @@ impl Model {
             Equations::TwoLayer { g, r } => two_layer::speeds(g, r, &state),
             Equations::ShallowWater { g } => Some(classical::speeds(g, &state)),
             Equations::ShallowWaterWithBed { g, .. } => Some(bed::speeds(g, &state)),
-            Equations::General(system) => riemann::speeds(system, &state),
+            Equations::General(system) => system.gas().map_or_else(
+                || riemann::speeds(system, &state),
+                |gas| Some(gas::speeds(gas, &state)),
+            ),
         };
         speeds
-            .filter(|speeds| speeds.iter().all(|speed| speed.is_finite()))
+            .filter(|speeds| speeds.iter().all(|speed| speed.abs() < FASTEST))
             .ok_or(Refusal::NotHyperbolic { family: None, state })
     }
 
@@ -215,6 +234,9 @@ impl Model {
     pub fn degenerate_families(&self, state: &[f64]) -> Result<Vec<usize>, Refusal> {
         self.characteristic_speeds(state)?;
         let system = match self.0 {
+            Equations::General(system) if system.gas().is_some() => {
+                return Ok(Vec::from_iter((state.len() == 3).then_some(2)));
+            }
             Equations::General(system) => system,
             Equations::ShallowWaterWithBed { .. } => return Ok(vec![2]),
             _ => return Ok(Vec::new()),
@@ -275,8 +297,7 @@ impl Model {
         self.characteristic_speeds(&right)?;
         let certified = |mut waves: Vec<Wave>| -> Result<Solution, Flaw> {
             close_gaps(left, right, &mut waves);
-            let certificate = self.certify(&left, &right, &waves)?;
-            Ok(Solution::new(*self, left, right, waves, certificate))
+            Solution::certified(*self, [left, right], waves)
         };
         let (waves, obstacle) = match self.0 {
             _ if left == right => (Vec::new(), None),
@@ -303,15 +324,20 @@ impl Model {
             Equations::TwoLayer { g, r } => {
                 return two_layer::solve(g, r, [left, right], effort, suffices, certified);
             }
-            Equations::General(system) => {
-                return riemann::solve(
-                    system,
-                    [left, right],
-                    effort == Effort::Brief,
-                    suffices,
-                    certified,
-                );
-            }
+            Equations::General(system) => match system.gas() {
+                Some(gas) => (gas::solve(gas, left, right)?, None),
+                None if left.len() == 1 => {
+                    system.check_continuity(&left, &right)?;
+                    (scalar::solve(system, left, right), None)
+                }
+                None => {
+                    let is_brief = effort == Effort::Brief;
+                    return riemann::solve(system, [left, right], is_brief, suffices, certified)
+                        .or_else(|refusal| {
+                            system.check_continuity(&left, &right).and(Err(refusal))
+                        });
+                }
+            },
         };
         match certified(waves) {
             Ok(solution) => Ok(vec![solution]),

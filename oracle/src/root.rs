@@ -70,6 +70,23 @@ pub(crate) fn boundary(mut inside: f64, mut outside: f64, holds: impl Fn(f64) ->
     inside
 }
 
+/// Where a function is least, by golden sections. It is lower at the middle one of three places than at the others.
+pub(crate) fn lowest([mut near, middle, mut far]: [f64; 3], function: impl Fn(f64) -> f64) -> f64 {
+    let mut best = (middle, function(middle));
+    // These leave 1e-9 of the interval, where the function is level to round-off.
+    for _ in 0..44 {
+        if (near - best.0).abs() > (far - best.0).abs() {
+            (near, far) = (far, near);
+        }
+        let x = best.0 + 0.381_966 * (far - best.0);
+        match function(x) {
+            value if value < best.1 => (near, best) = (best.0, (x, value)),
+            _ => far = x,
+        }
+    }
+    best.0
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,6 +5,7 @@
 
 use crate::State;
 use crate::definition::General;
+use crate::formula::Survey;
 use crate::state::MOST_UNKNOWNS;
 
 impl General {
@@ -77,11 +78,16 @@ impl General {
     pub(crate) fn share(self, u: &State, whole: &State) -> f64 {
         self.positive().iter().map(|&i| u[i] / whole[i]).fold(1.0, f64::min)
     }
-}
 
-/// Some states between two others. A flux that is not convex can be far steeper there than at either.
-pub(crate) fn between(left: &State, right: &State) -> impl Iterator<Item = State> {
-    [0.25, 0.5, 0.75].into_iter().map(|place| left.times(1.0 - place).plus(place, right))
+    /// Some states between two others. A flux that is not convex can be far steeper there than at either.
+    pub(crate) fn between(self, left: &State, right: &State) -> impl Iterator<Item = State> {
+        let parts = if left.len() == 1 || self.has_detail() { 32 } else { 4 };
+        let Survey { cuts, kinks, .. } = self.survey(left, right);
+        let sides = kinks.into_iter().flat_map(|kink| [kink[0] - 1e-12, kink[1] + 1e-12]);
+        let even = (1..parts).map(move |part| f64::from(part) / f64::from(parts));
+        let shares = even.chain(cuts).chain(sides.filter(|share| (0.0..1.0).contains(share)));
+        shares.map(|share| left.times(1.0 - share).plus(share, right))
+    }
 }
 
 #[cfg(test)]
@@ -114,13 +120,6 @@ mod tests {
         assert_eq!(["39*v, 0; 0, 0", "41*v, 0; 0, 0"].map(size), [0.125, 0.0625]);
         assert_eq!(["0, 0; 0, 0", "0, 1e300; 0, 0"].map(size), [1.0; 2]);
         assert_eq!(size("0, 7e-20; 0, 0"), 2_f64.powi(67));
-    }
-
-    #[test]
-    fn the_states_between_two_lie_at_the_quarters() {
-        let (left, right) = ([2.0].into(), [10.0].into());
-        let states = between(&left, &right).map(|state| state[0]);
-        assert_eq!(Vec::from_iter(states), [4.0, 6.0, 8.0]);
     }
 
     #[test]

@@ -1,7 +1,8 @@
 //! A certified Riemann solution: its waves, its values and its averages.
 
+use crate::certificate::check_fan;
 use crate::fan::FanTable;
-use crate::{Certificate, Model, State, Wave, WaveKind};
+use crate::{Certificate, Equations, Flaw, Model, State, Wave, WaveKind};
 use std::sync::OnceLock;
 
 /// The self-similar solution of a Riemann problem, as a function of `x/t`.
@@ -12,19 +13,33 @@ pub struct Solution {
     right: State,
     waves: Vec<Wave>,
     certificate: Certificate,
-    /// One slot for each wave, filled at first use, since most callers never look inside a fan.
-    fans: OnceLock<Vec<OnceLock<FanTable>>>,
+    /// One slot for each wave. The fans of shallow water are filled in at first use, since most
+    /// callers never look inside them.
+    fans: OnceLock<Vec<OnceLock<Option<FanTable>>>>,
 }
 
 impl Solution {
-    pub(crate) fn new(
+    /// Certifies the `waves`. For a general system, so are the values inside its fans.
+    pub(crate) fn certified(
         model: Model,
-        left: State,
-        right: State,
+        [left, right]: [State; 2],
         waves: Vec<Wave>,
-        certificate: Certificate,
-    ) -> Self {
-        Self { model, left, right, waves, certificate, fans: OnceLock::new() }
+    ) -> Result<Self, Flaw> {
+        let certificate = model.certify(&left, &right, &waves)?;
+        let mut solution = Self { model, left, right, waves, certificate, fans: OnceLock::new() };
+        let Equations::General(system) = model.equations() else { return Ok(solution) };
+        for (index, fan) in solution.waves.iter().enumerate() {
+            if fan.kind == WaveKind::Rarefaction {
+                let untraced = Flaw::Unbalanced { wave: index, residual: f64::INFINITY };
+                let (table, scale) = (
+                    solution.fan(index).ok_or(untraced)?,
+                    model.sizes(&[left, fan.left, fan.right, right]),
+                );
+                let residual = check_fan(system, (index, fan), table, scale)?;
+                solution.certificate.residual = solution.certificate.residual.max(residual);
+            }
+        }
+        Ok(solution)
     }
 
     /// The left datum.
@@ -60,7 +75,7 @@ impl Solution {
                 return wave.left;
             }
             if speed < wave.speeds[1] {
-                return self.fan(index).sample(speed);
+                return self.inside(index, |table| table.sample(speed));
             }
         }
         self.right
@@ -86,14 +101,20 @@ impl Solution {
             sum = sum.plus((head - start) / width, &wave.left);
             let (_, tail) = advance(wave.speeds[1]);
             if wave.kind == WaveKind::Rarefaction && tail > head {
-                sum = sum.plus(1.0 / width, &self.fan(index).integral(head, tail));
+                sum =
+                    sum.plus(1.0 / width, &self.inside(index, |table| table.integral(head, tail)));
             }
         }
         sum.plus((to - reached) / width, &self.right)
     }
 
-    fn fan(&self, index: usize) -> &FanTable {
+    /// Reads a fan's table. A fan of shallow water is smooth and always has one.
+    fn inside(&self, index: usize, read: impl FnOnce(&FanTable) -> State) -> State {
+        self.fan(index).map_or(self.left.times(f64::NAN), read)
+    }
+
+    fn fan(&self, index: usize) -> Option<&FanTable> {
         let slots = self.fans.get_or_init(|| vec![OnceLock::new(); self.waves.len()]);
-        slots[index].get_or_init(|| FanTable::new(&self.model, &self.waves[index]))
+        slots[index].get_or_init(|| FanTable::new(&self.model, &self.waves[index])).as_ref()
     }
 }

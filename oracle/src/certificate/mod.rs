@@ -1,10 +1,14 @@
 //! The certificate: a check of finished waves that shares no formula with the solves.
 
 mod bed;
+mod delivered;
+mod gas;
 mod general;
 mod layers;
 
 use crate::{Equations, Model, State, Wave, WaveKind};
+pub(crate) use delivered::check_fan;
+use gas::GasChecks;
 use general::Examiner;
 use layers::Matrix;
 
@@ -59,6 +63,10 @@ pub enum Flaw {
     ThroughCritical { wave: usize },
     #[error("the stream climbs higher than its head at the step that is wave number {}", .wave + 1)]
     AboveItsHead { wave: usize },
+    #[error("the values inside wave number {} miss the equations by {residual:e}", .wave + 1)]
+    Unbalanced { wave: usize, residual: f64 },
+    #[error("the flux is not continuous across wave number {}", .wave + 1)]
+    DiscontinuousFlux { wave: usize },
 }
 
 /// The sizes against which a wave's defects are measured.
@@ -85,6 +93,16 @@ impl Scale {
 trait Checks {
     /// The eigenvalues in rising order, if the state is hyperbolic.
     fn speeds(&self, state: &State) -> Option<State>;
+
+    /// The same on the side towards an `other` state, if the two sides of a state can differ.
+    fn speeds_towards(&self, _state: &State, _other: &State) -> Option<State> {
+        None
+    }
+
+    /// Whether the flux has no jump between the ends of a wave.
+    fn is_continuous(&self, _wave: &Wave) -> bool {
+        true
+    }
 
     /// For two states, whose fastest waves have these `speeds`.
     fn scale(&self, states: [&State; 2], speeds: [f64; 2]) -> Scale;
@@ -137,7 +155,7 @@ impl Model {
     /// Checks that `waves` solve the Riemann problem between `left` and `right`, to 1e-10.
     ///
     /// The waves must join up in order, and every state must be hyperbolic. Shocks must meet the
-    /// jump conditions, by quadrature along the path, and Lax's inequalities. Fans must follow
+    /// jump conditions, by quadrature along the path, Lax's inequalities and Liu's condition. Fans must follow
     /// their integral curves with rising speed, and contacts with constant speed. A step must
     /// meet its law, and the flow over it may be critical only at the top.
     pub fn certify(
@@ -216,7 +234,10 @@ impl Model {
             Equations::General(system) => {
                 let states: Vec<_> =
                     states.map(|state| self.checked(state)).collect::<Result<_, _>>()?;
-                work(&Examiner::new(system, &states))
+                match system.gas() {
+                    Some(gas) => work(&GasChecks(system, gas)),
+                    None => work(&Examiner::new(system, &states)),
+                }
             }
         }
     }
@@ -249,7 +270,14 @@ impl Model {
             }
             reached = examine(&wave.right, Some(index))?;
             check_form(wave, index)?;
-            let (speeds, scale) = ([&start[1], &reached[1]], scale(&start, &reached));
+            if !checks.is_continuous(wave) {
+                return Err(Flaw::DiscontinuousFlux { wave: index });
+            }
+            // On a kink, the speeds that count are those inside the wave.
+            let [first, last] = [[&start, &reached], [&reached, &start]].map(|[own, other]| {
+                [own[0], checks.speeds_towards(&own[0], &other[0]).unwrap_or(own[1])]
+            });
+            let (speeds, scale) = ([&first[1], &last[1]], scale(&first, &last));
             residual = residual.max(match wave.kind {
                 WaveKind::Shock => checks.shock(wave, index, speeds, &scale)?,
                 _ => checks.curve(wave, index, speeds, &scale)?,

@@ -5,14 +5,22 @@
 //!
 //! This module serves the `drmood` crate, and is not part of the stable interface.
 
+mod bounds;
+mod frozen;
+mod gas;
 mod graph;
 mod number;
 mod parse;
 mod program;
+mod survey;
 mod typed;
 
+pub use bounds::Bounds;
+pub(crate) use frozen::Frozen;
+pub use gas::{Gas, PressureLaw};
 pub use graph::{Expr, Graph};
 pub use number::{Function, Number, Tangent};
 pub use parse::{Misprint, parse};
 pub use program::Program;
+pub use survey::Survey;
 pub use typed::{Cause, Formulas, Mistake, Place, Typed, intern};

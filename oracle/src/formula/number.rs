@@ -2,6 +2,10 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// This is added to a root before it divides, so that `u*sqrt(u)` has the slope 0 at 0, and not NaN.
+/// A root on its own then has a slope of about 1e100 there, which is refused as an infinite speed.
+const LEAST_ROOT: f64 = 1e-100;
+
 /// A smooth function of one argument.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[allow(missing_docs, reason = "they are the functions of these names")]
@@ -26,7 +30,7 @@ impl Function {
     pub fn slope<T: Number>(self, x: T, value: T) -> T {
         let one = x.constant(1.0);
         match self {
-            Self::Sqrt => x.constant(0.5) / value,
+            Self::Sqrt => x.constant(0.5) / (value + x.constant(LEAST_ROOT)),
             Self::Exp => value,
             Self::Ln => one / x,
             Self::Sin => x.apply(Self::Cos),

@@ -1,7 +1,7 @@
 //! Expressions compiled to a list of operations on a few registers.
 
 use super::graph::Node;
-use super::{Expr, Graph, Number, Tangent};
+use super::{Expr, Function, Graph, Number, Tangent};
 
 /// Registers are set up on the stack, in the least of these numbers that will do.
 const ROOMS: [usize; 2] = [24, 160];
@@ -80,6 +80,25 @@ impl Program {
         self.steps.iter().any(|(step, _)| matches!(step, Node::IfLess(_)))
     }
 
+    /// Whether it may have features far narrower than its inputs are large. Sums and products of the
+    /// inputs, and of their powers, have none.
+    pub fn has_detail(&self) -> bool {
+        let is_input = |operand: u32| (operand as usize) < self.used.len();
+        self.steps.iter().any(|(step, _)| match *step {
+            Node::Div(_, a)
+            | Node::Apply(a, Function::Sqrt | Function::Ln | Function::Power(_)) => !is_input(a),
+            Node::Apply(..) | Node::Power(..) | Node::IfLess(_) => true,
+            _ => false,
+        })
+    }
+
+    /// Which way each of its choices goes at these inputs.
+    pub(super) fn choices(&self, inputs: &[f64]) -> Vec<bool> {
+        let (mut registers, mut choices) = (vec![0.0; self.registers], Vec::new());
+        self.run_watched(inputs, &mut registers, |a, b| choices.push(a < b));
+        choices
+    }
+
     /// The registers that [`run_in`](Self::run_in) needs.
     pub fn registers(&self) -> usize {
         self.registers
@@ -88,6 +107,17 @@ impl Program {
     /// Evaluates it, and leaves the outputs in the first `registers`.
     #[inline(always)]
     pub fn run_in<T: Number>(&self, inputs: &[T], registers: &mut [T]) {
+        self.run_watched(inputs, registers, |_, _| ());
+    }
+
+    /// The same, with a call of `watch` for the two sides of every comparison.
+    #[inline(always)]
+    fn run_watched<T: Number>(
+        &self,
+        inputs: &[T],
+        registers: &mut [T],
+        mut watch: impl FnMut(T, T),
+    ) {
         let first = self.used.len();
         for &(step, target) in &self.steps {
             macro_rules! at {
@@ -108,7 +138,10 @@ impl Program {
                 Node::Power(a, b) => at!(a).power(at!(b)),
                 Node::Scale(a, bits) => at!(a).scaled(f64::from_bits(bits)),
                 Node::Apply(a, function) => at!(a).apply(function),
-                Node::IfLess([a, b, c, d]) => at!(a).if_less(at!(b), at!(c), at!(d)),
+                Node::IfLess([a, b, c, d]) => {
+                    watch(at!(a), at!(b));
+                    at!(a).if_less(at!(b), at!(c), at!(d))
+                }
             };
         }
     }
@@ -139,7 +172,8 @@ impl Program {
             .for_each(|(output, &value)| *output = value);
     }
 
-    fn run<T: Number>(&self, inputs: &[T], outputs: &mut [T]) {
+    /// Evaluates it on any kind of number.
+    pub fn run<T: Number>(&self, inputs: &[T], outputs: &mut [T]) {
         self.with_registers(inputs[0], outputs, |registers| self.run_in(inputs, registers));
     }
 
@@ -154,8 +188,13 @@ impl Program {
 
     /// Its outputs as expressions, with these in place of its inputs.
     pub fn of<'g>(&self, inputs: &[&[Expr<'g>]]) -> Vec<Expr<'g>> {
-        let mut outputs = vec![inputs[0][0]; self.outputs];
-        self.run(&inputs.concat(), &mut outputs);
+        self.outputs_at(&inputs.concat())
+    }
+
+    /// All its outputs.
+    pub fn outputs_at<T: Number>(&self, inputs: &[T]) -> Vec<T> {
+        let mut outputs = vec![inputs[0]; self.outputs];
+        self.run(inputs, &mut outputs);
         outputs
     }
 
@@ -172,8 +211,6 @@ impl Program {
         direction: &[Expr<'g>],
     ) -> Vec<Expr<'g>> {
         let inputs: Vec<_> = inputs.iter().zip(direction).map(|(&u, &du)| Tangent(u, du)).collect();
-        let mut outputs = vec![inputs[0]; self.outputs];
-        self.run(&inputs, &mut outputs);
-        outputs.into_iter().map(|Tangent(_, slope)| slope).collect()
+        self.outputs_at(&inputs).into_iter().map(|Tangent(_, slope)| slope).collect()
     }
 }

@@ -1,7 +1,7 @@
 //! A system given by formulas.
 
 use super::parse::is_in_name;
-use super::{Expr, Graph, Misprint, Program, parse};
+use super::{Expr, Gas, Graph, Misprint, Program, parse};
 use crate::Definition;
 use crate::definition::straight;
 use crate::state::MOST_UNKNOWNS;
@@ -84,6 +84,11 @@ pub struct Typed {
     pub matrix: Program,
     /// From `s` and the two end states, to a point of the leg and then its derivative by `s`.
     pub legs: Vec<Program>,
+    /// From `u` to those entries of `F` and `B` that vary, if they [have detail](Program::has_detail).
+    pub terms: Option<Program>,
+    /// The gas whose flux this is, if there is one.
+    pub gas: Option<Gas>,
+    pub(crate) has_kinks: bool,
     is_straight: bool,
 }
 
@@ -210,6 +215,8 @@ impl Typed {
                 return mistake("product", &[], message);
             }
         };
+        let terms = flux.iter().chain(rows.iter().flatten()).filter(|term| term.value().is_none());
+        let terms = Program::new(&graph, n, &terms.copied().collect::<Vec<_>>());
         let flux = Program::new(&graph, n, &flux);
         let columns: Vec<_> = (0..n).map(|j| flux.derivative(&u, j)).collect();
         let entries: Vec<_> =
@@ -249,6 +256,9 @@ impl Typed {
                     (intern(name), Program::new(&graph, n, &[*expr]), is_positive(name))
                 })
                 .collect(),
+            gas: Gas::with_flux(&flux, n).filter(|_| product.iter().all(|row| row.is_zero())),
+            has_kinks: terms.branches(),
+            terms: terms.has_detail().then_some(terms),
             flux,
             product: Program::new(&graph, 2 * n, &product),
             matrix,
@@ -317,6 +327,10 @@ impl Definition for Typed {
 
     fn matrix(&self, u: &[f64], rows: &mut [f64]) {
         self.matrix.evaluate(&[u], rows);
+    }
+
+    fn typed(&self) -> Option<&Typed> {
+        Some(self)
     }
 
     fn legs(&self) -> usize {

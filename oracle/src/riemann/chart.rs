@@ -7,7 +7,7 @@ use super::Obstacle;
 use super::linear::Matrix;
 use crate::State;
 use crate::definition::General;
-use crate::sizes::between;
+use crate::pieces::Piece;
 use crate::state::MOST_UNKNOWNS;
 use std::cell::Cell;
 
@@ -66,7 +66,7 @@ impl Chart {
         let fastest = |u: &State| speeds(system, u).map_or(0.0, |speeds| speeds.largest());
         let states: Vec<_> = data.iter().map(|u| (*u, fastest(u))).collect();
         let (n, sizes) = (data[0].len(), system.sizes(&states));
-        let between = between(&data[0], &data[data.len() - 1]).map(|u| fastest(&u));
+        let between = system.between(&data[0], &data[data.len() - 1]).map(|u| fastest(&u));
         let speed = states.iter().map(|(_, speed)| *speed).chain(between).fold(1e-100, f64::max);
         let axes = std::array::from_fn(|i| match system.positive().contains(&i) {
             true => Axis::Logarithm(1.0),
@@ -184,9 +184,37 @@ impl Chart {
 
     /// The system's matrix in these coordinates.
     pub fn matrix(&self, point: &State) -> Result<Matrix, Obstacle> {
+        self.matrix_on(&None, point)
+    }
+
+    /// How far inside a smooth piece a point lies. It is negative outside.
+    pub fn margin(&self, piece: &Piece, point: &State) -> f64 {
+        piece.map_or(1.0, |_| {
+            let u = self.leave(point);
+            let stretches = self.stretches(&u);
+            self.system.margin(piece, &u, &State::from_fn(self.n, |i| stretches[i].max(u[i].abs())))
+        })
+    }
+
+    /// How much of a step from a point is short enough that it passes no narrow feature, and one kink at most.
+    pub fn clear_share(&self, point: &State, step: &State) -> f64 {
+        if !self.system.has_detail() {
+            return 1.0;
+        }
+        let survey = self.system.survey(&self.leave(point), &self.leave(&point.plus(1.0, step)));
+        let is_ahead = |share: &f64| share * step.norm() > 1e-7;
+        let mut kinks = survey.kinks.iter().map(|kink| kink[0]).filter(is_ahead);
+        let past_one = kinks.next().map_or(1.0, |first| {
+            kinks.next().map_or(1.0, |second| 0.5 * (first + second)).min(first + 0.1)
+        });
+        survey.cuts.into_iter().filter(is_ahead).fold(past_one, f64::min).min(1.0)
+    }
+
+    /// The matrix by the formulas of one smooth piece.
+    pub fn matrix_on(&self, piece: &Piece, point: &State) -> Result<Matrix, Obstacle> {
         self.spend(1)?;
         let (n, u) = (self.n, self.leave(point));
-        let (entries, stretches) = (self.system.entries(&u), self.stretches(&u));
+        let (entries, stretches) = (self.system.entries_on(piece, &u), self.stretches(&u));
         let mut matrix = Matrix::from_fn(n, |i, j| entries[i * n + j] * stretches[j]);
         let carried = || {
             (0..n)

@@ -4,6 +4,7 @@
 use super::Obstacle;
 use super::chart::Chart;
 use crate::State;
+use crate::pieces::Piece;
 
 /// Speeds this close, as a share of the fastest, are one repeated eigenvalue. A defective one is
 /// split by about the root of the rounding, and must not pass for two.
@@ -22,6 +23,8 @@ pub(super) struct Field {
     /// The multiplicity of its eigenvalue.
     pub count: usize,
     pub is_degenerate: bool,
+    /// The smooth piece of the system on which it is taken.
+    pub piece: Piece,
 }
 
 /// A point of an integral curve.
@@ -37,9 +40,14 @@ pub(super) struct Knot {
     pub slope: f64,
     /// The relative round-off in the tangent, which grows as other speeds come near.
     pub noise: f64,
+    pub piece: Piece,
 }
 
 impl Field {
+    pub const fn new(first: usize, count: usize, is_degenerate: bool) -> Self {
+        Self { first, count, is_degenerate, piece: None }
+    }
+
     /// Its speed, an orthonormal basis of its eigenspace, and the round-off in those.
     pub fn eigenspace(
         &self,
@@ -47,7 +55,7 @@ impl Field {
         at: &State,
     ) -> Result<(f64, Vec<State>, f64), Obstacle> {
         chart.spend(2)?;
-        let (matrix, last) = (chart.matrix(at)?, self.first + self.count - 1);
+        let (matrix, last) = (chart.matrix_on(&self.piece, at)?, self.first + self.count - 1);
         let speeds = matrix.spectrum().ok_or(Obstacle::Complex(*at))?;
         let speed = speeds[self.first..=last].iter().sum::<f64>() / self.count as f64;
         let is_same = |exact: &f64| (exact - speed).abs() <= 0.5 * SAME_SPEED * speeds.largest();
@@ -67,12 +75,13 @@ impl Field {
         let (speed, basis, noise) = self.eigenspace(chart, &at)?;
         let tangent = guide.projected(&basis);
         let tangent = tangent.times(tangent.norm().recip());
-        let mut knot = Knot { length: 0.0, at, speed, tangent, slope: 0.0, noise };
+        let mut knot =
+            Knot { length: 0.0, at, speed, tangent, slope: 0.0, noise, piece: self.piece };
         if !tangent.norm().is_finite() {
             return Err(Obstacle::Numerical);
         } else if !self.is_degenerate && self.count == 1 {
             let step = SLOPE_STEP.max(noise.sqrt());
-            let ahead = chart.matrix(&at.plus(step, &tangent))?.eigenpair_near(
+            let ahead = chart.matrix_on(&self.piece, &at.plus(step, &tangent))?.eigenpair_near(
                 speed,
                 &tangent,
                 1e-14_f64.max(noise),
@@ -83,7 +92,7 @@ impl Field {
     }
 
     /// Whether the speed stays the same along the field's curves from a state.
-    fn is_constant_from(&self, chart: &Chart, at: &State) -> Result<bool, Obstacle> {
+    pub fn is_constant_from(&self, chart: &Chart, at: &State) -> Result<bool, Obstacle> {
         for vector in self.eigenspace(chart, at)?.1 {
             let start = self.knot(chart, *at, &vector)?;
             // A slope far above the error of its difference settles the matter.
@@ -108,7 +117,7 @@ fn grouped(chart: &Chart, at: &State) -> Result<Vec<Field>, Obstacle> {
     let mut first = 0;
     let groups = speeds.chunk_by(|a, b| b - a <= SAME_SPEED * speeds.largest()).map(|group| {
         first += group.len();
-        Field { first: first - group.len(), count: group.len(), is_degenerate: false }
+        Field::new(first - group.len(), group.len(), false)
     });
     Ok(groups.collect())
 }
@@ -142,8 +151,12 @@ pub(super) fn fields_near(chart: &Chart, at: &State) -> Result<Vec<Field>, Obsta
     }
     for field in &mut fields {
         let points = [at].into_iter().chain(around.iter().map(|(point, _)| point));
-        let mut trials =
-            points.filter_map(|point| field.is_constant_from(chart, point).ok()).peekable();
+        let mut trials = points
+            .filter_map(|point| {
+                let piece = chart.system.piece_at(&chart.leave(point));
+                Field { piece, ..*field }.is_constant_from(chart, point).ok()
+            })
+            .peekable();
         let is_degenerate = trials.peek().is_some() && trials.all(|is_constant| is_constant);
         if field.count > 1 && !is_degenerate {
             return Err(Obstacle::Meeting(*at));
@@ -171,7 +184,7 @@ mod tests {
     fn a_knot_has_the_speed_the_direction_and_the_slope_of_its_field() {
         // At rest with a celerity of 6, `ln h` and `u/6` change alike, and `u + c` by 9 for each.
         let chart = Chart::new(water(9.0), &[[4.0, 0.0].into()]);
-        let field = Field { first: 1, count: 1, is_degenerate: false };
+        let field = Field::new(1, 1, false);
         let knot = field.knot(&chart, [0.0; 2].into(), &[-3.0, 1.0].into()).unwrap();
         let half = -(0.5_f64.sqrt());
         assert_near(&[knot.speed, knot.tangent[0], knot.tangent[1]], &[6.0, half, half], 1e-14);
@@ -186,7 +199,7 @@ mod tests {
         let system = typed("a, b, c", "-8*a, 6*b, 8*c", "", "");
         let chart = Chart::new(system, &[[1.0; 3].into()]);
         let noise = |first| {
-            let field = Field { first, count: 1, is_degenerate: true };
+            let field = Field::new(first, 1, true);
             field.eigenspace(&chart, &[1.0; 3].into()).unwrap().2 / (4.0 * f64::EPSILON)
         };
         assert_near(&[0, 1, 2].map(noise), &[1.0 + 16.0 / 49.0, 17.0, 17.0], 1e-12);
@@ -234,7 +247,7 @@ mod tests {
         for unit in [1e-8, 1e8] {
             let system = typed("a, b", &format!("{unit:e}*a, {:e}*b", 3.0 * unit), "", "");
             let chart = Chart::new(system, &[[1.0; 2].into()]);
-            let field = Field { first: 1, count: 1, is_degenerate: true };
+            let field = Field::new(1, 1, true);
             assert_eq!(field.eigenspace(&chart, &[1.0; 2].into()).unwrap().0, 3.0 * unit);
         }
     }
@@ -242,7 +255,7 @@ mod tests {
     #[test]
     fn a_clear_slope_shows_a_field_to_be_nonlinear_without_a_march() {
         let chart = Chart::new(water(9.0), &[[4.0, 0.0].into()]);
-        let (field, at) = (Field { first: 0, count: 1, is_degenerate: false }, [0.0; 2].into());
+        let (field, at) = (Field::new(0, 1, false), [0.0; 2].into());
         // Two eigenspaces count three evaluations each, and the slope one more.
         assert!(matches!(chart.counted(|| field.is_constant_from(&chart, &at)), (7, Ok(false))));
     }

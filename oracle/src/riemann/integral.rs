@@ -4,6 +4,7 @@ use super::Obstacle;
 use super::chart::Chart;
 use super::field::{Field, Knot};
 use crate::State;
+use crate::pieces::Piece;
 
 /// The error allowed in a step, where round-off permits.
 pub(super) const FULL_ACCURACY: f64 = 2e-14;
@@ -29,6 +30,11 @@ impl Field {
 }
 
 impl Curve<'_> {
+    /// The same on another smooth piece of the system.
+    pub fn on(self, piece: Piece) -> Self {
+        Self { field: Field { piece, ..self.field }, ..self }
+    }
+
     /// The attempts allowed on the way over this `length`. A curve that takes more has run into a
     /// singularity, and would use up the work that other starts need.
     pub fn attempts(&self, length: f64) -> std::ops::Range<usize> {
@@ -37,7 +43,7 @@ impl Curve<'_> {
 
     /// The field's speed at a point, if that is hyperbolic.
     pub fn speed_at(&self, at: &State) -> Option<f64> {
-        Some(self.chart.matrix(at).ok()?.spectrum()?[self.field.first])
+        Some(self.chart.matrix_on(&self.field.piece, at).ok()?.spectrum()?[self.field.first])
     }
 
     /// The speed and the tangent at a point near one that has these. In an eigenspace of several
@@ -56,7 +62,7 @@ impl Curve<'_> {
                 .map(|knot| (knot.speed, knot.tangent));
         }
         self.chart
-            .matrix(at)?
+            .matrix_on(&self.field.piece, at)?
             .eigenpair_near(near.0, &near.1, tolerance)
             .ok_or(Obstacle::Meeting(*at))
     }
@@ -133,7 +139,7 @@ impl Curve<'_> {
         let distance = |knot: &&Knot| (knot.length - length).abs();
         let nearest = knots.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let mut rest = vec![*nearest.ok_or(Obstacle::Numerical)?];
-        self.extend(&mut rest, length, |_| false)?;
+        self.on(rest[0].piece).extend(&mut rest, length, |_| false)?;
         rest.pop().ok_or(Obstacle::Numerical)
     }
 }
@@ -143,7 +149,7 @@ mod tests {
     use super::*;
     use crate::fixtures::{assert_near, scalar, water};
 
-    const FIRST: Field = Field { first: 0, count: 1, is_degenerate: false };
+    const FIRST: Field = Field::new(0, 1, false);
 
     /// The 1-fan of still water with a celerity of 6, towards thinner water.
     fn with_fan(test: impl FnOnce(Curve, Knot)) {

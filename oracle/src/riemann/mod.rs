@@ -108,15 +108,22 @@ pub(crate) fn solve(
         }
     };
     let second = chart.with_light_energies(&data).filter(|_| !is_brief);
-    let mut search = |chart: &Chart| {
+    let mut search = |chart: &Chart, fields: &[Field]| {
         chart.limit_work(if is_brief { BRIEF } else { 1.0 });
-        search::search(chart, &fields, &data.map(|u| chart.enter(&u)), is_brief, &mut take)
+        search::search(chart, fields, &data.map(|u| chart.enter(&u)), is_brief, &mut take)
     };
-    let ending = search(&chart);
+    let ending = search(&chart, &fields);
     if let (ControlFlow::Continue(obstacle), Some(second)) = (ending, &second)
         && !matches!(obstacle, Obstacle::Dry(..))
     {
-        let _ = search(second);
+        let _ = search(second, &fields);
+    }
+    // A speed may be level near the data, and not between them.
+    let doubted = Vec::from_iter(
+        fields.iter().map(|field| Field::new(field.first, field.count, field.count > 1)),
+    );
+    if ending.is_continue() && system.has_detail() && doubted != fields && !is_brief {
+        let _ = search(&chart, &doubted);
     }
     let (ControlFlow::Continue(obstacle), []) = (ending, &solutions[..]) else {
         return Ok(solutions);
@@ -124,8 +131,9 @@ pub(crate) fn solve(
     // Fields that are not those of the left datum have crossed, or are degenerate in places only.
     chart.limit_work(BRIEF);
     let inner = rejection.iter().flat_map(|(_, waves)| waves.iter().map(|wave| wave.right));
-    let crossed =
-        inner.chain([data[1]]).find(|u| chart.fields_near(u).ok().as_ref() != Some(&at_left));
+    let crossed = inner
+        .chain([data[1]])
+        .find(|u| !system.has_kinks() && chart.fields_near(u).ok().as_ref() != Some(&at_left));
     Err(match (crossed, rejection, obstacle) {
         (Some(state), ..) => Refusal::Resonance { state },
         (_, Some((Flaw::OutOfOrder { wave } | Flaw::Overcompressive { wave }, waves)), _)
@@ -174,26 +182,32 @@ pub(crate) fn curve_point(
     Ok(CurvePoint { state: chart.leave(&end), speed })
 }
 
-/// The point at each fraction of the length of a certified fan.
-pub(crate) fn inside_fan(system: General, fan: Wave) -> impl Fn(f64) -> CurvePoint {
+/// The point at each fraction of the length of a fan, if its curve can be retraced.
+pub(crate) fn inside_fan(system: General, fan: Wave) -> Option<impl Fn(f64) -> Option<CurvePoint>> {
     let chart = Chart::new(system, &[fan.left, fan.right]);
     chart.limit_work(f64::INFINITY);
-    let field = Field { first: fan.family - 1, count: 1, is_degenerate: true };
     // The outer end is the better conditioned, being nearer to the data.
     let is_forward = 2 * fan.family <= fan.left.len() + 1;
-    let [start, end] = if is_forward { [fan.left, fan.right] } else { [fan.right, fan.left] }
-        .map(|u| chart.enter(&u));
+    let ends = if is_forward { [fan.left, fan.right] } else { [fan.right, fan.left] };
+    let piece = system.piece_towards(&ends[0], &ends[1], &chart.stretches(&ends[0]));
+    let field = Field { piece, ..Field::new(fan.family - 1, 1, true) };
+    let [start, end] = ends.map(|u| chart.enter(&u));
     let trace = |way: f64| {
         let (curve, chord) = (field.curve(&chart), end.plus(-1.0, &start));
-        let mut knots = vec![field.knot(&chart, start, &chord.times(way)).ok()?];
+        let guide =
+            if chord.norm() > 0.0 { chord } else { field.eigenspace(&chart, &start).ok()?.1[0] };
+        let mut knots = vec![field.knot(&chart, start, &guide.times(way)).ok()?];
         let slack = 1e-6 * chart.speed;
         let is_outside =
             |knot: &Knot| !(fan.speeds[0] - slack..=fan.speeds[1] + slack).contains(&knot.speed);
         // No curve is shorter than its chord, so these steps never pass the end.
-        for _ in 0..100 {
+        for _ in 0..1000 {
             let last = knots.last().copied().filter(|last| !is_outside(last))?;
             let rest = end.plus(-1.0, &last.at);
-            let step = if rest.norm() < 1e-4 { rest.dot(&last.tangent) } else { rest.norm() };
+            let step = match rest.norm() {
+                ..1e-4 => rest.dot(&last.tangent),
+                length => length * chart.clear_share(&last.at, &last.tangent.times(length)),
+            };
             curve.extend(&mut knots, last.length + step, is_outside).ok()?;
             if step.abs() < 1e-8 {
                 return Some(knots);
@@ -202,19 +216,12 @@ pub(crate) fn inside_fan(system: General, fan: Wave) -> impl Fn(f64) -> CurvePoi
         None
     };
     // A curve may start away from its end, and turn.
-    let knots = trace(1.0).or_else(|| trace(-1.0)).unwrap_or_default();
-    move |fraction| {
-        let length = knots.last().map_or(0.0, |last| last.length)
-            * if is_forward { fraction } else { 1.0 - fraction };
-        match field.curve(&chart).point_at(&knots, length) {
-            Ok(knot) => CurvePoint { state: chart.leave(&knot.at), speed: knot.speed },
-            // Only a fan of a length within round-off has no direction.
-            Err(_) => CurvePoint {
-                state: fan.left.times(1.0 - fraction).plus(fraction, &fan.right),
-                speed: fan.speeds[0] + fraction * (fan.speeds[1] - fan.speeds[0]),
-            },
-        }
-    }
+    let knots = trace(1.0).or_else(|| trace(-1.0))?;
+    Some(move |fraction| {
+        let length = knots.last()?.length * if is_forward { fraction } else { 1.0 - fraction };
+        let knot = field.curve(&chart).point_at(&knots, length).ok()?;
+        Some(CurvePoint { state: chart.leave(&knot.at), speed: knot.speed })
+    })
 }
 
 #[cfg(test)]
@@ -239,8 +246,10 @@ mod tests {
         let system = typed("a, b, c", "0, 0, 0", "c + 9, 0, 9*b; 0, c + 9, -9*a; 0, 0, c", "");
         let on_helix = |c: f64| State::from([(c - 20.0).cos(), (c - 20.0).sin(), c]);
         let inside =
-            inside_fan(system, Wave::rarefaction(1, [20.0, 25.0], on_helix(20.0), on_helix(25.0)));
-        for point in [0.3, 0.6].map(&inside) {
+            inside_fan(system, Wave::rarefaction(1, [20.0, 25.0], on_helix(20.0), on_helix(25.0)))
+                .unwrap();
+        let inside = |fraction: f64| inside(fraction).unwrap();
+        for point in [0.3, 0.6].map(inside) {
             assert_near(&point.state, &on_helix(point.speed), 1e-11);
         }
         assert_near(&[inside(0.0).speed, inside(1.0).speed], &[20.0, 25.0], 1e-11);
@@ -249,7 +258,7 @@ mod tests {
     #[test]
     fn a_fan_of_no_length_has_its_one_state_throughout() {
         let fan = Wave::rarefaction(1, [3.0; 2], [3.0].into(), [3.0].into());
-        let point = inside_fan(scalar("u^2/2"), fan)(0.25);
+        let point = inside_fan(scalar("u^2/2"), fan).unwrap()(0.25).unwrap();
         assert_eq!((point.state[0], point.speed), (3.0, 3.0));
     }
 

@@ -1,9 +1,11 @@
-//! The shallow water systems, which have solvers of their own that are far faster than the general
-//! one. Their states are a depth and a discharge for each layer, and then the bed if it has one.
+//! The systems that have solvers of their own, which are faster or reach further than the general one.
+//! The states of shallow water are a depth and a discharge for each layer, and then the bed if it has one.
 
 pub(crate) mod bed;
 pub(crate) mod classical;
+pub(crate) mod gas;
 pub(crate) mod modified;
+pub(crate) mod scalar;
 pub(crate) mod two_layer;
 
 use crate::{State, Wave};

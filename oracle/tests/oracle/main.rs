@@ -1,11 +1,14 @@
 //! The oracle's tests. `DRMOOD_LONG=1` makes the random ones long, and `DRMOOD_SEED` moves them.
 
 mod certificate;
+mod equations;
 mod forward;
 mod general;
 mod high_precision;
 mod known_answers;
 mod models;
+mod random_systems;
+mod reach;
 mod records;
 mod refusals;
 mod round_trips;

@@ -4,8 +4,14 @@ use drmood_oracle::formula::{Formulas, Typed};
 use drmood_oracle::{Equations, Model, Path};
 use serde_json::{Value, json};
 
-/// A system from the map that a case would give.
+/// A system from the map that a case would give. A gas is left to the general solver too.
 pub fn model(system: &Value) -> Model {
+    let mut typed = compiled(system);
+    typed.gas = None;
+    Model::general(typed).unwrap()
+}
+
+pub fn compiled(system: &Value) -> Typed {
     let text = |value: &Value| value.as_str().map_or(value.to_string(), String::from);
     let list = |value: &Value| Some(value.as_array()?.iter().map(text).collect::<Vec<_>>());
     let rows = |value: &Value| value.as_array()?.iter().map(list).collect();
@@ -21,7 +27,7 @@ pub fn model(system: &Value) -> Model {
         positive: list(&system["positive"]).unwrap_or_default(),
         path: rows(&system["path"]),
     };
-    Model::general(Typed::new(&formulas).unwrap()).unwrap()
+    Typed::new(&formulas).unwrap()
 }
 
 /// One of the systems that have a solver of their own, typed in.

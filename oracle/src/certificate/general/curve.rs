@@ -1,10 +1,12 @@
 //! Certifies a fan or a contact: the integral curve from one end leads to the other, and along it
 //! the speed rises, or stays the same.
 
-use super::{Examiner, eigenvalues, matrix};
+use super::{Examiner, eigenvalues_on, matrix};
 use crate::certificate::{Flaw, Scale, TOLERANCE};
+use crate::pieces::Piece;
 use crate::{State, Wave, WaveKind};
 use nalgebra::DVector;
+use std::cell::Cell;
 
 /// The pair of Cash and Karp: the stages, the weights of order five, and those of order four.
 const STAGES: [&[f64]; 5] = [
@@ -27,6 +29,8 @@ const LONGEST_STEP: f64 = 0.05;
 const END_STEP: f64 = 1e-4;
 const SHORTEST_STEP: f64 = 1e-9;
 const MOST_STEPS: usize = 6000;
+/// A speed has no jump at a kink if its two sides agree to this share of the fastest, a step short of it.
+const SMOOTH_JOIN: f64 = 1e-7;
 /// Speeds this close, as a share of the fastest, are one repeated eigenvalue.
 const REPEATED: f64 = 1e-8;
 
@@ -49,7 +53,7 @@ pub(super) fn check(
     let is_repeat = |other: &&f64| (*other - speeds[0][k]).abs() <= REPEATED * scale.speed;
     let count =
         if wave.kind == WaveKind::Contact { speeds[0].iter().filter(is_repeat).count() } else { 1 };
-    let tracer = Tracer { examiner, wave, index, count, scale };
+    let tracer = Tracer { examiner, wave, index, count, scale, piece: Cell::default() };
     let follow = |way: f64| {
         let mut residual = f64::INFINITY;
         for difference in STEP_DIFFERENCES {
@@ -73,6 +77,8 @@ struct Tracer<'a> {
     /// The dimension of the eigenspace.
     count: usize,
     scale: &'a Scale,
+    /// The smooth piece of the system that the present step lies on.
+    piece: Cell<Piece>,
 }
 
 fn relative(change: &State, sizes: &State) -> State {
@@ -84,7 +90,10 @@ impl Tracer<'_> {
     /// relative to the `sizes`, and the result has length 1.
     fn tangent(&self, u: &State, sizes: &State, guide: &State, speed: &mut f64) -> Option<State> {
         let (n, system) = (u.len(), self.examiner.system);
-        let a = matrix(system, u, sizes);
+        if n == 1 {
+            return Some([guide[0].signum()].into());
+        }
+        let a = matrix(system, &self.piece.get(), u, sizes);
         a.iter().all(|entry| entry.is_finite()).then_some(())?;
         let shifted = |speed: f64| {
             a.map_with_location(|i, j, entry| if i == j { entry - speed } else { entry })
@@ -92,7 +101,7 @@ impl Tracer<'_> {
         let mut vector = DVector::from_column_slice(guide).normalize();
         if self.count > 1 {
             // Round-off splits a repeated eigenvalue, and leaves the mean of its parts alone.
-            let all = eigenvalues(system, u)?;
+            let all = eigenvalues_on(system, &self.piece.get(), u)?;
             let parts = all.get(self.wave.family - 1..)?.get(..self.count)?;
             *speed = parts.iter().sum::<f64>() / self.count as f64;
             // The eigenspace is what the leading rows leave over, once they are made orthogonal.
@@ -145,6 +154,14 @@ impl Tracer<'_> {
         Some([change, change.plus(-1.0, &sum(&FOURTH, &slopes))])
     }
 
+    /// The part of a step of this `length` that ends before the first kink or narrow feature.
+    fn clear_length(&self, u: &State, sizes: &State, tangent: &State, length: f64) -> f64 {
+        let end = State::from_fn(u.len(), |i| u[i] + length * sizes[i] * tangent[i]);
+        let survey = self.examiner.system.survey(u, &end);
+        let shares = survey.cuts.into_iter().chain(survey.kinks.into_iter().map(|kink| kink[0]));
+        length * shares.filter(|share| share * length > SHORTEST_STEP).fold(1.0, f64::min)
+    }
+
     /// How far the curve from one end of the wave misses the other. It starts towards that if `way` is 1.
     fn miss(&self, speeds: [&State; 2], way: f64, difference: f64) -> Result<f64, Flaw> {
         let Self { examiner, wave, index, scale, .. } = *self;
@@ -165,6 +182,18 @@ impl Tracer<'_> {
             let guide = heading
                 .filter(|_| self.count == 1)
                 .map_or(gap.times(way), |heading| relative(&heading, &sizes));
+            if heading.is_none() || distance > 10.0 * SHORTEST_STEP {
+                let ahead = heading.map_or(end, |heading| u.plus(END_STEP, &heading));
+                self.piece.set(system.piece_towards(&u, &ahead, &sizes));
+                // At a kink where the speed jumps, a fan must end.
+                let beyond =
+                    self.piece.get().and_then(|piece| eigenvalues_on(system, &Some(piece), &u));
+                if beyond
+                    .is_some_and(|beyond| (beyond[k] - speed).abs() > SMOOTH_JOIN * scale.speed)
+                {
+                    return Ok(gap.largest());
+                }
+            }
             let Some(tangent) = self.tangent(&u, &sizes, &guide, &mut speed) else { break };
             let along = tangent.dot(&gap);
             // The end lies beside the curve, or a fan has run past its speed.
@@ -178,6 +207,7 @@ impl Tracer<'_> {
                 _ if along > 2.0 * END_STEP => longest.min(along - END_STEP),
                 _ => along.clamp(-longest, longest),
             };
+            let length = self.clear_length(&u, &sizes, &tangent, length);
             let taken = self.step(&u, &sizes, [&tangent, &gap], speed, length);
             let excess = taken.map_or(f64::INFINITY, |[_, error]| error.largest() / difference);
             longest = (length.abs() * (0.85 * excess.powf(-0.2)).max(0.1)).min(LONGEST_STEP);
@@ -185,8 +215,10 @@ impl Tracer<'_> {
                 if longest < SHORTEST_STEP { break } else { continue }
             };
             u = State::from_fn(u.len(), |i| u[i] + sizes[i] * change[i]);
+            // A rounding beyond the end, the formulas may not be defined.
+            u = if relative(&end.plus(-1.0, &u), &sizes).norm() < f64::EPSILON { end } else { u };
             heading = Some(State::from_fn(u.len(), |i| sizes[i] * tangent[i]));
-            all = eigenvalues(system, &u)
+            all = eigenvalues_on(system, &self.piece.get(), &u)
                 .ok_or(Flaw::NotHyperbolic { wave: Some(index), state: u })?;
             if wave.kind == WaveKind::Contact
                 && !scale.at_most((all[k] - wave.speeds[0]).abs(), 0.0)
@@ -225,7 +257,8 @@ mod tests {
         let (wave, sizes) = (fan(6.0, 0.5), State::from([4.0, 24.0]));
         let examiner = &Examiner::new(water(9.0), &[wave.left, wave.right]);
         let scale = &examiner.scale([&wave.left, &wave.right], [6.0, 9.0]);
-        let tracer = Tracer { examiner, wave: &wave, index: 0, count: 1, scale };
+        let tracer =
+            Tracer { examiner, wave: &wave, index: 0, count: 1, scale, piece: Cell::default() };
         let mut speed = -5.0;
         let first = tracer.tangent(&wave.left, &sizes, &[-3.0, 1.0].into(), &mut speed).unwrap();
         assert_near(

@@ -30,11 +30,31 @@ fn panel(system: General, leg: usize, ends: [&State; 2], [from, to]: [f64; 2]) -
     sums
 }
 
+/// The borders of a leg's first panels. If the leg is straight, no panel has a kink or a narrow feature.
+fn borders(system: General, leg: usize, ends: [&State; 2]) -> Vec<f64> {
+    let n = ends[0].len();
+    let [from, to] = [0.0, 1.0].map(|s| {
+        let mut both = [0.0; 2 * MOST_UNKNOWNS];
+        system.path(leg, s, [ends[0], ends[1]], &mut both[..2 * n]);
+        State::from_fn(n, |i| both[i])
+    });
+    let survey = system.survey(&from, &to);
+    let mut borders = survey.cuts;
+    borders.extend(survey.kinks.iter().map(|kink| kink[1]).chain([0.0, 1.0]));
+    borders.sort_by(f64::total_cmp);
+    borders.dedup();
+    borders
+}
+
 pub(super) fn integral(system: General, ends: [&State; 2]) -> State {
     let mut sum = ends[0].times(0.0);
     for leg in 0..system.legs() {
-        let [whole, sizes] = panel(system, leg, ends, [0.0, 1.0]);
-        let (mut pending, mut panels) = (vec![([0.0, 1.0], whole)], 1);
+        let (mut pending, mut sizes, mut panels) = (Vec::new(), sum.times(0.0), 0);
+        for pair in borders(system, leg, ends).windows(2) {
+            let [part, size] = panel(system, leg, ends, [pair[0], pair[1]]);
+            pending.push(([pair[0], pair[1]], part));
+            sizes = sizes.plus(1.0, &size);
+        }
         while let Some(([from, to], rough)) = pending.pop() {
             let spans = [[from, 0.5 * (from + to)], [0.5 * (from + to), to]];
             let [first, second] = spans.map(|span| panel(system, leg, ends, span));

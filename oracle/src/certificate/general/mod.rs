@@ -2,17 +2,18 @@
 
 mod curve;
 mod jump;
+mod liu;
 
-use super::{Checks, Flaw, Scale, TOLERANCE};
+use super::{Checks, Flaw, Scale};
 use crate::definition::General;
-use crate::sizes::between;
+use crate::pieces::Piece;
 use crate::{State, Wave};
 use nalgebra::{DMatrix, Schur};
 
 /// An imaginary part below this share of the fastest speed is the round-off of a repeated eigenvalue.
 const REAL: f64 = 1e-9;
-/// The places at which a scalar flux is held against its chord.
-const CHORD_POINTS: usize = 200;
+/// Defects are measured against this where nothing moves, as on a level piece of a flux.
+const LEAST_SPEED: f64 = 1e-100;
 
 pub(super) struct Examiner {
     system: General,
@@ -22,13 +23,17 @@ pub(super) struct Examiner {
 }
 
 /// `A(u)` for unknowns that are divided by their `sizes`.
-fn matrix(system: General, u: &State, sizes: &State) -> DMatrix<f64> {
-    let (n, entries) = (u.len(), system.entries(u));
+fn matrix(system: General, piece: &Piece, u: &State, sizes: &State) -> DMatrix<f64> {
+    let (n, entries) = (u.len(), system.entries_on(piece, u));
     DMatrix::from_fn(n, n, |i, j| entries[i * n + j] * sizes[j] / sizes[i])
 }
 
 fn eigenvalues(system: General, u: &State) -> Option<State> {
-    let mut a = matrix(system, u, &State::from_fn(u.len(), |_| 1.0));
+    eigenvalues_on(system, &None, u)
+}
+
+fn eigenvalues_on(system: General, piece: &Piece, u: &State) -> Option<State> {
+    let mut a = matrix(system, piece, u, &State::from_fn(u.len(), |_| 1.0));
     a.iter().all(|entry| entry.is_finite()).then_some(())?;
     let centre = a.trace() / u.len() as f64;
     (0..u.len()).for_each(|i| a[(i, i)] -= centre);
@@ -75,8 +80,9 @@ impl Examiner {
         let with_speed =
             |u: &State| (*u, eigenvalues(system, u).map_or(0.0, |speeds| speeds.largest()));
         let pairs: Vec<_> = states.iter().map(with_speed).collect();
-        let between = between(&states[0], &states[1]).map(|u| with_speed(&u).1);
-        let fastest = pairs.iter().map(|(_, speed)| *speed).chain(between).fold(0.0, f64::max);
+        let between = system.between(&states[0], &states[1]).map(|u| with_speed(&u).1);
+        let fastest =
+            pairs.iter().map(|(_, speed)| *speed).chain(between).fold(LEAST_SPEED, f64::max);
         Self { system, whole: system.sizes(&pairs), fastest }
     }
 }
@@ -84,6 +90,15 @@ impl Examiner {
 impl Checks for Examiner {
     fn speeds(&self, state: &State) -> Option<State> {
         eigenvalues(self.system, state)
+    }
+
+    fn speeds_towards(&self, state: &State, other: &State) -> Option<State> {
+        let piece = self.system.piece_towards(state, other, &self.whole)?;
+        eigenvalues_on(self.system, &Some(piece), state)
+    }
+
+    fn is_continuous(&self, wave: &Wave) -> bool {
+        self.system.check_continuity(&wave.left, &wave.right).is_ok()
     }
 
     fn scale(&self, states: [&State; 2], speeds: [f64; 2]) -> Scale {
@@ -99,15 +114,8 @@ impl Checks for Examiner {
         right.plus(-1.0, left).times(speed).plus(-1.0, &jump::integral(self.system, [left, right]))
     }
 
-    /// Oleinik's condition, for one unknown: no shock to a state on the way is slower.
     fn has_slower_part(&self, shock: &Wave, scale: &Scale) -> bool {
-        let jump = shock.right.plus(-1.0, &shock.left);
-        let is_slower = |point: usize| {
-            let part = shock.left.plus(point as f64 / CHORD_POINTS as f64, &jump);
-            let surplus = self.jump_residual(&shock.left, &part, shock.speeds[0]);
-            surplus[0] * jump[0].signum() > TOLERANCE * scale.speed * scale.sizes[0]
-        };
-        jump.len() == 1 && (1..CHORD_POINTS).any(is_slower)
+        liu::has_slower_part(self, shock, scale)
     }
 
     fn curve(

@@ -2,14 +2,17 @@
 
 use super::Obstacle;
 use super::chart::Chart;
-use super::field::Knot;
+use super::field::{Field, Knot};
 use super::integral::{Curve, SHORTEST_STEP};
 use super::linear::{Factors, Matrix, column};
 use crate::State;
+use crate::pieces::Piece;
 use crate::state::MOST_UNKNOWNS;
 
 /// A shorter jump lies on the integral curve, to round-off.
 pub(super) const WEAK: f64 = 1e-6;
+/// A shorter move along a branch is straight, to round-off.
+const LEAST_MOVE: f64 = 1e-9;
 /// A shock is slight if it is shorter than this, and changes its speed by less than this share.
 const SLIGHT: [f64; 2] = [3e-3, 1e-5];
 /// The step of the differences that give the Jacobian.
@@ -88,12 +91,12 @@ impl Leg<'_> {
 /// `[F] + ∫ B du - σ [u]`, and the size of its terms.
 fn imbalance(
     chart: &Chart,
-    left: &State,
-    right: &State,
+    [left, right]: [&State; 2],
+    pieces: [&Piece; 2],
     speed: f64,
 ) -> Result<[State; 2], Obstacle> {
     chart.spend(1)?;
-    let fluxes = [left, right].map(|u| State::written(chart.n, |flux| chart.system.flux(u, flux)));
+    let fluxes = [chart.system.flux_on(pieces[0], left), chart.system.flux_on(pieces[1], right)];
     let mut sum = fluxes[1].plus(-1.0, &fluxes[0]).plus(-speed, &right.plus(-1.0, left));
     let sizes = State::from_fn(chart.n, |i| {
         // Across a standing contact the terms of `B du` may cancel, with no flux to show their size.
@@ -111,7 +114,7 @@ fn imbalance(
 pub(super) fn lone_speed(chart: &Chart, data: &[State; 2]) -> Option<f64> {
     let [left, right] = data.map(|at| chart.leave(&at));
     let ([integral, sizes], jump) =
-        (imbalance(chart, &left, &right, 0.0).ok()?, right.plus(-1.0, &left));
+        (imbalance(chart, [&left, &right], [&None; 2], 0.0).ok()?, right.plus(-1.0, &left));
     let stretches = chart.stretches(&left).plus(1.0, &chart.stretches(&right));
     let share = |&i: &usize| (jump[i] / stretches[i]).abs();
     let telling = (0..chart.n).max_by(|a, b| share(a).total_cmp(&share(b)))?;
@@ -131,6 +134,8 @@ pub(super) struct Jump {
     pub speed: f64,
     /// The change of the end along the curve, and of the speed or the origin's length.
     pub trend: (State, f64),
+    /// Where the end was when the jump came onto its branch, and the origin's length then.
+    pub anchor: (State, f64),
 }
 
 impl Jump {
@@ -138,17 +143,32 @@ impl Jump {
     pub fn after(fan: &[Knot]) -> Self {
         let origin = fan[fan.len() - 1];
         // Past an inflection the origin goes back half as fast as the end goes on.
-        let trend = (origin.tangent, if fan.len() > 1 { -0.5 } else { 0.5 * origin.slope });
-        Self { origin, end: origin.at, speed: origin.speed, trend }
+        let trend = match fan.len() > 1 {
+            true => (origin.tangent.times(0.8_f64.sqrt()), -0.2_f64.sqrt()),
+            false => (origin.tangent, 0.5 * origin.slope),
+        };
+        Self {
+            origin,
+            end: origin.at,
+            speed: origin.speed,
+            trend,
+            anchor: (origin.at, origin.length),
+        }
     }
 
     pub fn chord(&self) -> f64 {
         self.end.plus(-1.0, &self.origin.at).norm()
     }
 
-    /// That of the fan and the jump together.
+    /// How far the end and the origin have moved from the anchor.
+    pub fn moves(&self) -> (State, f64) {
+        (self.end.plus(-1.0, &self.anchor.0), self.origin.length - self.anchor.1)
+    }
+
+    /// The parameter of its branch. Either of the two moves may stand still beside a kink, so it has both.
     pub fn length(&self) -> f64 {
-        self.origin.length + self.chord()
+        let (end, origin) = self.moves();
+        end.norm().hypot(origin)
     }
 }
 
@@ -183,19 +203,30 @@ impl Branch<'_> {
         if self.fan.len() == 1 {
             return Ok(Jump { end, speed: last, ..*jump });
         }
-        let origin = self.curve.point_at(&[&[jump.origin], self.fan].concat(), last)?;
+        // The fan's piece is not linearly degenerate, though that of the end may be.
+        let field = Field { is_degenerate: false, ..self.curve.field };
+        let origin =
+            Curve { field, ..self.curve }.point_at(&[&[jump.origin], self.fan].concat(), last)?;
         Ok(Jump { origin, end, speed: origin.speed, ..*jump })
     }
 
     fn imbalance(&self, jump: &Jump, origin: &State) -> Result<[State; 2], Obstacle> {
         let (chart, end) = (self.curve.chart, self.curve.chart.leave(&jump.end));
-        let [left, right] = if self.side > 0.0 { [origin, &end] } else { [&end, origin] };
-        imbalance(chart, left, right, jump.speed)
+        let (mut ends, mut pieces) =
+            ([origin, &end], [&jump.origin.piece, &self.curve.field.piece]);
+        if self.side < 0.0 {
+            ends.reverse();
+            pieces.reverse();
+        }
+        imbalance(chart, ends, pieces, jump.speed)
     }
 
     /// The Jacobian of the conditions, which are divided by their `weights` and by the chord. Without
     /// the chord, the jump of no size would be a solution too.
+    /// The last row is that of the branch's length.
     fn jacobian(&self, jump: &Jump, value: &State, weights: &State) -> Result<Factors, Obstacle> {
+        let (moved, slid) = if jump.length() > 0.0 { jump.moves() } else { (jump.trend.0, 0.0) };
+        let size = moved.norm().hypot(slid);
         let (chart, n) = (self.curve.chart, self.curve.chart.n);
         let (origin, chord) = (chart.leave(&jump.origin.at), jump.chord());
         let along = jump.end.plus(-1.0, &jump.origin.at).times(chord.recip());
@@ -221,7 +252,7 @@ impl Branch<'_> {
                 jacobian.rows[i][j] =
                     (change[i] / probe - value[i] * lengthening / chord) / weights[i];
             }
-            jacobian.rows[n][j] = lengthening + f64::from(j == n && self.fan.len() > 1);
+            jacobian.rows[n][j] = moved.get(j).unwrap_or(&slid) / size;
         }
         jacobian.factorise().ok_or(Obstacle::Numerical)
     }
@@ -234,12 +265,16 @@ impl Branch<'_> {
     }
 
     /// The exact trend at a jump. That of the step before is cheaper, but can be far off on a bend.
-    fn tangent(&self, jump: &Jump) -> Option<(State, f64)> {
+    pub fn tangent(&self, jump: &Jump) -> Option<(State, f64)> {
         (jump.chord() > 100.0 * WEAK).then_some(())?;
         let [value, _] = self.imbalance(jump, &self.curve.chart.leave(&jump.origin.at)).ok()?;
         let mut trend = column(&value.times(0.0), 1.0);
         self.jacobian(jump, &value, &self.weights(jump)).ok()?.solve(&mut trend);
-        Some((State::from_fn(value.len(), |i| trend[i]), trend[value.len()]))
+        let (end, last) = (State::from_fn(value.len(), |i| trend[i]), trend[value.len()]);
+        // At the anchor the length has no gradient, and grows with the whole move.
+        let origin = if self.fan.len() > 1 { last } else { 0.0 };
+        let size = if jump.length() > 0.0 { 1.0 } else { end.norm().hypot(origin) };
+        Some((end.times(size.recip()), last / size))
     }
 
     /// The jump of this `length` near a guess.
@@ -283,7 +318,7 @@ impl Branch<'_> {
     pub fn reach(&self, from: &Jump, length: f64) -> Result<Jump, Obstacle> {
         let step = length - from.length();
         let guess = self.moved(from, (from.trend.0.times(step), from.trend.1 * step))?;
-        if guess.chord() < WEAK {
+        if guess.chord() < WEAK || length < LEAST_MOVE {
             return Ok(guess);
         }
         let jump = self.correct(guess, length)?;
@@ -314,14 +349,17 @@ impl Branch<'_> {
         for _ in attempts {
             let left = length - jump.length();
             step = step.min(left.abs());
+            if left > 0.0 {
+                step *= self.curve.chart.clear_share(&jump.end, &jump.trend.0.times(step));
+            }
             match self.reach(
                 &jump,
                 if step == left.abs() { length } else { jump.length() + step.copysign(left) },
             ) {
                 Ok(next) => {
                     let is_past = past(&next);
-                    // Nothing can be located from a jump of no size.
-                    if is_past && jump.chord() < WEAK && step > WEAK {
+                    // Nothing can be located from the start of a branch, where an event has just been.
+                    if is_past && jump.length() < WEAK && step > WEAK {
                         step *= 0.3;
                     } else if is_past || step == left.abs() {
                         return Ok([jump, next]);

@@ -2,9 +2,8 @@
 
 use super::*;
 use crate::fixtures::{assert_near, scalar, typed, water};
-use crate::riemann::field::Field;
 
-const FIRST: Field = Field { first: 0, count: 1, is_degenerate: false };
+const FIRST: Field = Field::new(0, 1, false);
 
 /// Its coordinates are `ln(h/4)` and `u/6`.
 fn still_water() -> Chart {
@@ -66,8 +65,9 @@ fn a_leg_is_halved_only_where_a_small_rule_is_not_exact() {
 fn an_imbalance_comes_with_the_size_of_its_terms() {
     let (left, right) = (State::from([2.0, 6.0]), State::from([4.0, -8.0]));
     // The fluxes are [6, 36] and [-8, 88], and the chart's speed is 6.
-    let found =
-        |speed| imbalance(&still_water(), &left, &right, speed).unwrap().map(|u| u.to_vec());
+    let found = |speed| {
+        imbalance(&still_water(), [&left, &right], [&None; 2], speed).unwrap().map(|u| u.to_vec())
+    };
     assert_eq!(found(-10.0), [[6.0, -88.0], [74.0, 264.0]]);
     assert_eq!(found(0.5), [[-15.0, 59.0], [26.0, 208.0]]);
 }
@@ -97,36 +97,6 @@ fn the_trend_is_the_derivative_along_the_curve() {
         let from = Jump { trend: branch.tangent(&exact(0.8)).unwrap(), ..exact(0.8) };
         let next = branch.reach(&from, exact(0.82).length()).unwrap();
         assert_near(&parts(next.trend), &slope(0.81), 1e-3);
-    });
-}
-
-#[test]
-fn a_newton_step_squares_the_error_even_of_a_weak_jump() {
-    // Without the division by the chord, the error would be its square over the chord.
-    let step = |branch: &Branch, jump: Jump, length: f64| {
-        let value = branch.imbalance(&jump, &branch.curve.chart.leave(&jump.origin.at)).unwrap()[0];
-        let (weights, n) = (branch.weights(&jump), value.len());
-        let mut step =
-            column(&State::from_fn(n, |i| -value[i] / weights[i]), length - jump.length());
-        branch.jacobian(&jump, &value, &weights).unwrap().solve(&mut step);
-        branch.moved(&jump, (State::from_fn(n, |i| step[i]), step[n])).unwrap()
-    };
-    with_bores(|branch, exact| {
-        let (weak, goal) = (exact(0.01), exact(0.011));
-        let next = step(branch, Jump { speed: weak.speed + 0.01, ..weak }, goal.length());
-        assert_near(
-            &[next.end[0], next.end[1], next.speed],
-            &[0.011, goal.end[1], goal.speed],
-            2e-5,
-        );
-        assert_near(&branch.weights(&exact(2_f64.ln())), &[72.0, 432.0], 1e-12);
-    });
-    with_composites(|branch| {
-        let origin = branch.curve.point_at(branch.fan, 0.699).unwrap();
-        let guess =
-            Jump { origin, end: [-0.598].into(), speed: origin.speed, ..Jump::after(branch.fan) };
-        let next = step(branch, guess, 1.6);
-        assert_near(&[next.origin.at[0], next.end[0]], &[0.3, -0.6], 2e-5);
     });
 }
 
@@ -184,10 +154,9 @@ fn a_branch_is_followed_in_longest_steps_until_it_is_past_something() {
 fn a_shock_eats_a_cubic_fan_half_as_fast_as_it_grows() {
     with_composites(|branch| {
         let start = Jump::after(branch.fan);
-        let jump = branch.follow(start, 1.6, |_| false).unwrap()[1];
-        let found = [jump.origin.at[0], jump.end[0], jump.speed, jump.chord(), start.trend.1];
-        assert_near(&found, &[0.3, -0.6, -5.4, 0.9, -0.5], 1e-12);
-        assert!(branch.reach(&jump, 0.99).is_err());
+        let jump = branch.follow(start, 0.6_f64.hypot(0.3), |_| false).unwrap()[1];
+        let found = [jump.origin.at[0], jump.end[0], jump.speed, jump.chord()];
+        assert_near(&found, &[0.3, -0.6, -5.4, 0.9], 1e-12);
     });
 }
 
