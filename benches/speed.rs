@@ -1,6 +1,6 @@
 //! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `level`, `scaling`, `dr`, `oracle`, `python`, `typed` and `files`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `level`, `fronts`, `scaling`, `dr`, `oracle`, `python`, `typed` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -139,15 +139,18 @@ fn error_against_time(bench: &Bench) {
     }
 }
 
-/// Wet shallow water on a level bed, beside the program that `BASELINE` names, or else this one again.
+/// The paper's cases and wet shallow water, beside the program that `BASELINE` names, or else this one again.
 fn level_water(bench: &Bench) {
     println!("| Work | Order | Baseline, ns | drmood, ns | Ratio |\n|---|---|---|---|---|");
     let baseline = std::env::var("BASELINE").unwrap_or(env!("CARGO_BIN_EXE_drmood").into());
-    let wave = ["system: shallow-water\ndomain: [-1, 1]\n", WAVE].concat();
-    for ((name, case), order) in [("Periodic wave", &wave[..]), ("Dam break", DAM)]
-        .into_iter()
-        .flat_map(|work| [(work, 2), (work, 3)])
-    {
+    let works = [
+        ("Test 2", [MODIFIED, TWO_SHOCKS].concat()),
+        ("Test 5", [MODIFIED, BUMP].concat()),
+        ("Smooth layers", LAYERS.into()),
+        ("Periodic wave of water", ["system: shallow-water\ndomain: [-1, 1]\n", WAVE].concat()),
+        ("Dam break", DAM.into()),
+    ];
+    for ((name, case), order) in works.iter().flat_map(|work| [(work, 2), (work, 3)]) {
         let mut ours = bench.command(case, 0.16, 6400, &format!("--order {order}"));
         let mut theirs = Command::new(&baseline);
         theirs.current_dir(&bench.0).args(ours.get_args());
@@ -158,6 +161,45 @@ fn level_water(bench: &Bench) {
         let [theirs, own] =
             [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
         println!("| {name}, 6400 cells | {order} | {theirs:.2} | {own:.2} | {:.2} |", own / theirs);
+    }
+}
+
+/// Twelve states side by side. `state` makes each from three numbers that are spread evenly over `[0, 1]`.
+fn twelve_states(head: &str, state: fn([f64; 3]) -> Vec<f64>) -> String {
+    let spread = |count: u8| [2.0, 3.0, 5.0_f64].map(|n| (f64::from(count) * n.sqrt()).fract());
+    let states = Vec::from_iter((1..=12).map(|count| state(spread(count))));
+    let places = Vec::from_iter((1..12).map(|count| f64::from(count) / 12.0));
+    format!("{head}\ndomain: [0, 1]\ninitial: {{states: {states:?}, at: {places:?}}}\n")
+}
+
+/// The cost of the fronts, as DR.MOOD's time over MOOD's.
+fn many_waves(bench: &Bench) {
+    println!(
+        "| Work | Cells | Final time | MOOD, ms | DR.MOOD, ms | Ratio |\n|---|---|---|---|---|---|"
+    );
+    let gas = |[a, b, c]: [f64; 3]| vec![0.5 + 1.5 * a, 0.6 * b - 0.3, 2.0 + 3.0 * c];
+    let layers = |[a, b, c]: [f64; 3]| vec![0.7 + 0.6 * a, 0.1 * b - 0.05, 0.7 + 0.6 * c, 0.0];
+    let works = [
+        ("Gas", twelve_states("system: euler\nboundary: wall", gas)),
+        ("Lagrangian gas", twelve_states("system: lagrangian-gas\nboundary: wall", gas)),
+        (
+            "Two layers",
+            twelve_states(
+                "system: two-layer-shallow-water\nparameters: {g: 1, r: 0.5}\nboundary: wall",
+                layers,
+            ),
+        ),
+    ];
+    for (name, case) in works {
+        for (cells, time) in [(200, 1.0), (200, 5.0), (200, 20.0), (800, 1.0)] {
+            let [plain, ours] = ["--method mood", "--method dr-mood"].map(|flags| {
+                1e3 * Timing::best_of(3, &mut bench.command(&case, time, cells, flags)).seconds
+            });
+            println!(
+                "| {name} | {cells} | {time} | {plain:.0} | {ours:.0} | {:.1} |",
+                ours / plain
+            );
+        }
     }
 }
 
@@ -369,6 +411,7 @@ fn main() {
         ("peer", beside_the_peer as fn(&Bench)),
         ("dam", error_against_time),
         ("level", level_water),
+        ("fronts", many_waves),
         ("scaling", scaling),
         ("dr", dr_against_dr_mood),
         ("oracle", oracle),

@@ -222,7 +222,8 @@ impl Problem {
         let settings = choices.settings(&case)?;
         case.check_work(mesh.cells(), settings.cfl, options.max_work.unwrap_or(MOST_WORK))?;
         case.foresee_stops(settings.dry_land)?;
-        Ok(solve(&case, settings, mesh.cells())?.0.into())
+        let (profile, solved) = solve(&case, settings, mesh.cells())?;
+        Ok(Values { warnings: solved.warnings(&case), ..profile.into() })
     }
 
     /// As `drmood exact -o`, or at these places.
@@ -237,8 +238,9 @@ impl Problem {
         };
         let own = (!reference.is_independent())
             .then(|| format!("the reference is {}", reference.describe()));
+        let doubt = reference.doubt().map(|doubt| format!("the reference is in doubt: {doubt}"));
         Ok(Values {
-            warnings: cli::doubts(&case).into_iter().chain(own).collect(),
+            warnings: cli::doubts(&case).into_iter().chain(own).chain(doubt).collect(),
             ..profile.into()
         })
     }

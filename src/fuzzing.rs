@@ -32,6 +32,14 @@ pub fn case(bytes: &[u8]) -> Result<([f64; 2], f64, Vec<usize>), String> {
     Ok((case.domain, case.time, case.cells))
 }
 
+/// The cells of our solver at its default settings, at the end of a case.
+pub fn run(case: &str, cells: usize) -> Result<Vec<Vec<f64>>, String> {
+    let solved = case::parse(case.into(), Origin::File("case.yaml".into()))
+        .and_then(|case| crate::simulation::solve(&case, Settings::default(), cells));
+    let profile = solved.map_err(|error| error.to_string())?.0;
+    Ok((0..cells).map(|cell| profile.state(cell).into()).collect())
+}
+
 /// Two states, and the drift of each conserved quantity over a few steps from a jump between them.
 pub type Steps = ([State; 2], Vec<f64>);
 

@@ -5,7 +5,8 @@ use crate::error::Error;
 use crate::interrupt::Interrupt;
 use crate::profile::{Grid, Profile};
 use crate::systems::{Run, Start};
-use crate::{Counters, Mesh, Settings};
+use crate::{Counters, Mesh, Settings, SolveError, Trouble};
+use drmood_oracle::State;
 use std::time::Instant;
 
 /// What a solve did, besides its result.
@@ -19,6 +20,23 @@ pub(crate) struct Solved {
     pub complex_cells: usize,
 }
 
+impl Solved {
+    /// What a user of the result should know.
+    pub fn warnings(&self, case: &Case) -> Vec<String> {
+        let (complex, unsolved) = (self.complex_cells, self.counters.unsolved_jumps);
+        let complex = (complex > 0).then(|| {
+            format!("{complex} cells beside a jump have averages that are not hyperbolic")
+        });
+        let unsolved = (unsolved > 0).then(|| {
+            format!(
+                "a jump was left unsolved {}, and smeared; the path matters there, so the result may converge to a wrong solution",
+                if unsolved == 1 { "1 time".into() } else { format!("{unsolved} times") }
+            )
+        });
+        complex.into_iter().chain(unsolved).chain(case.stray_contact()).collect()
+    }
+}
+
 /// Times before the final one, and what takes the solution at each, by its index.
 type Frames<'a> = (&'a [f64], &'a mut dyn FnMut(usize, Profile) -> Result<(), Error>);
 
@@ -26,6 +44,17 @@ pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
     Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, cell| {
         case.initial.average(&mesh, cell)
     })
+}
+
+/// The states beside the waves of the data's jumps, if all have solutions with no vacuum.
+fn states_of_the_first_waves(case: &Case) -> Option<Vec<State>> {
+    let mut states = Vec::new();
+    for (_, [left, right]) in case.jumps() {
+        states
+            .extend(case.model().solve(&left, &right).ok()?.waves().iter().map(|wave| wave.right));
+    }
+    let is_wet = |state: &State| case.model().positive().iter().all(|&i| state[i] > 0.0);
+    states.iter().all(is_wet).then_some(states)
 }
 
 /// Solves to the case's time.
@@ -47,10 +76,10 @@ pub(crate) fn solve_watched(
 ) -> Result<(Profile, Solved), Error> {
     let (mesh, system) = (Mesh::new(case.domain, cells)?, &case.system);
     let initial = &|cell| case.initial.average(&mesh, cell);
-    let mut solver = system.solver(
-        &case.states(),
-        Start { mesh, ends: case.ends.0.each_ref().map(|end| end.condition()), settings, initial },
-    )?;
+    let (states, ends) =
+        (case.states(), case.ends.0.each_ref().map(|end| end.condition(case.time)));
+    case.check_continuity(states.iter().copied())?;
+    let mut solver = system.solver(&states, Start { mesh, ends, settings, initial })?;
     let (mut seconds, interrupt) = (0.0, Interrupt::current());
     let watch = |reached: f64| {
         interrupt.check();
@@ -58,7 +87,15 @@ pub(crate) fn solve_watched(
     };
     let mut advance = |solver: &mut dyn Run, time: f64| {
         let start = Instant::now();
-        solver.advance(time, &watch).map_err(|error| system.trimmed(error))?;
+        let mut outcome = solver.advance(time, &watch);
+        // The solver cannot tell a vacuum from a very thin state, and the oracle can.
+        if let Err(SolveError::Stopped { trouble: Trouble::Dry, .. }) = outcome
+            && let Some(states) = states_of_the_first_waves(case)
+        {
+            states.iter().for_each(|state| solver.allow(state));
+            outcome = solver.advance(time, &watch);
+        }
+        outcome.map_err(|error| system.trimmed(error))?;
         seconds += start.elapsed().as_secs_f64();
         let mut states = solver.states();
         Ok::<_, Error>(Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, _| {
@@ -69,6 +106,8 @@ pub(crate) fn solve_watched(
         frame(index, advance(&mut *solver, time)?)?;
     }
     let profile = advance(&mut *solver, case.time)?;
+    // The waves of a system reach states that lie between none of its data.
+    case.check_continuity(solver.states().map(|state| case.state(&state)))?;
     let (conservation, marked, complex_cells) =
         (solver.conservation_errors(), solver.marked_cells(), solver.complex_cells());
     Ok((

@@ -1,7 +1,7 @@
 //! What the solver needs to know of a system.
 
 use crate::real::{Real, Vector, each, moving, slopes};
-use crate::scheme::Water;
+use crate::scheme::{Detail, Water};
 use drmood_oracle::Model;
 
 /// A hyperbolic system `u_t + F(u)_x + B(u) u_x = 0` in `N` unknowns, with its family of paths.
@@ -72,6 +72,28 @@ pub trait System<const N: usize>: Send + Sync {
     /// flux that is not convex can be steeper than at either.
     fn hidden_speed(&self) -> f64 {
         0.0
+    }
+
+    /// Whether it is known that a family's speed turns at most once across a wave. Lax's inequalities
+    /// then imply Liu's condition, and the solver need not look between the states of a jump.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        false
+    }
+
+    /// What evenly spaced samples of the formulas could miss between two states.
+    #[doc(hidden)]
+    fn detail(&self, left: [f64; N], right: [f64; N]) -> Detail {
+        let _ = (left, right);
+        Detail::default()
+    }
+
+    /// Whether the first unknown is a depth or a density that may be zero. A negative one has no speeds.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn may_vanish(&self) -> bool {
+        self.water().is_some()
     }
 
     /// [`POSITIVE`](Self::POSITIVE), for a system that is not known until the program runs.

@@ -4,9 +4,11 @@
 
 mod numerics;
 mod parsers;
+pub mod systems;
 
 pub use numerics::{bed, d_parameter, oracle, steps};
-pub use parsers::{archive, case, formula, frame, result, system};
+pub use parsers::{archive, case, formula, frame, result};
+pub use systems::system;
 
 /// A target's body.
 pub type Target = fn(&[u8]) -> bool;

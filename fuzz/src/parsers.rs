@@ -1,9 +1,9 @@
-//! The readers of cases, typed systems, formulas and results.
+//! The readers of cases, formulas and results.
 
 use drmood::fuzzing;
 use std::io::Write;
 
-fn is_a_clear_error(message: &str) -> bool {
+pub(super) fn is_a_clear_error(message: &str) -> bool {
     !message.is_empty() && message.len() < 2000 && !message.contains(['\0', '\u{1b}'])
 }
 
@@ -20,26 +20,6 @@ pub fn case(bytes: &[u8]) -> bool {
             false
         }
     }
-}
-
-/// A typed system is refused by a clear message, or both solvers run on it without a panic or a hang.
-/// An exact solution is certified and finite, and the steps are finite.
-pub fn system(bytes: &[u8]) -> bool {
-    let (model, steps) = match fuzzing::system(bytes) {
-        Ok(found) => found,
-        Err(message) => {
-            assert!(is_a_clear_error(&message), "{message}");
-            return false;
-        }
-    };
-    let Some(([left, right], drifts)) = steps else { return false };
-    assert!(drifts.iter().all(|drift| drift.is_finite()));
-    let Ok(solution) = model.solve_briefly(&left, &right) else { return false };
-    model.certify(&left, &right, solution.waves()).unwrap();
-    for [head, tail] in solution.waves().iter().map(|wave| wave.speeds) {
-        assert!(solution.average(head, tail).iter().all(|value| value.is_finite()));
-    }
-    true
 }
 
 /// A formula means the same inside parentheses and after a sign.

@@ -13,6 +13,9 @@ const TOLERANCE: f64 = 1e-12;
 /// The first is for a curve that is integrated, and the second for a closed form.
 const LOCAL_TOLERANCES: [f64; 2] = [1e-9, 1e-11];
 
+/// Gas thinner than this share of its datum keeps no digits of its own. They would soon underflow.
+const THINNEST: f64 = 1e-100;
+
 /// Beside an inflection the state is a square root of `x/t`, and round-off in the speed hides the shape
 /// of 2⁻²⁶ of a fan. A general system's speed may be a root of the state instead, so its pieces are
 /// split until they change by less than the tolerance.
@@ -85,8 +88,11 @@ impl FanTable {
         let ((sizes, fastest), inside) =
             (model.sizes(&[fan.left, fan.right]), model.inside_fan(*fan)?);
         let fastest = fastest.max(fan.speeds[0].abs()).max(fan.speeds[1].abs());
-        let (mut pieces, is_general) =
-            (Vec::new(), matches!(model.equations(), Equations::General(_)));
+        let (is_general, is_gas) = match model.equations() {
+            Equations::General(system) => (true, system.gas().is_some()),
+            _ => (false, false),
+        };
+        let mut pieces = Vec::new();
         let mut pending = VecDeque::from([(0.0, 1.0, 0)]);
         while let Some((from, to, splits)) = pending.pop_front() {
             // Even Chebyshev points are interpolated, and odd ones check the result.
@@ -100,9 +106,9 @@ impl FanTable {
             let flat = ends[1].speed - ends[0].speed < FLAT * noise;
             let curved = !flat && points.windows(2).all(|pair| pair[1].speed > pair[0].speed);
             let piece = Piece::through(&points.iter().copied().step_by(2).collect::<Vec<_>>());
-            if curved
-                && fits(&piece, &points, &sizes.times(local_share(model, &ends, &sizes)), noise)
-            {
+            let local = sizes.times(local_share(model, &ends, &sizes));
+            // A gas's states are computed from the speeds, so they do not feel the noise in those.
+            if curved && fits(&piece, &points, &local, if is_gas { 0.0 } else { noise }) {
                 pieces.push((from, piece));
             } else if flat || splits >= DEEPEST_SPLITS[usize::from(is_general)] {
                 let line = &ends[..1 + usize::from(ends[1].speed > ends[0].speed)];
@@ -157,7 +163,7 @@ impl FanTable {
 /// The share of the whole fan's `sizes` against which the errors between two `ends` are measured.
 fn local_share(model: &Model, ends: &[CurvePoint; 2], sizes: &State) -> f64 {
     let Equations::General(system) = model.equations() else { return 1.0 };
-    let density = |end: CurvePoint| system.gas().map(|_| end.state[0] / sizes[0]);
+    let density = |end: CurvePoint| system.gas().map(|_| THINNEST.max(end.state[0] / sizes[0]));
     let [a, b] = ends.map(|end| density(end).unwrap_or_else(|| system.share(&end.state, sizes)));
     (a.min(b) * LOCAL_TOLERANCES[usize::from(system.gas().is_some())] / TOLERANCE).min(1.0)
 }

@@ -1,6 +1,6 @@
 //! A validated case.
 
-use super::ends::Ends;
+use super::ends::{Ends, Held};
 use super::expect::Expect;
 use super::given::Stated;
 use super::initial::Initial;
@@ -96,6 +96,68 @@ impl Case {
         self.domain.map(|x| self.initial.at(x))
     }
 
+    /// So many even parts of its time, and of each interval between the breaks of an end, as times in order.
+    pub fn times_of_the_ends(&self, [whole, between]: [u32; 2]) -> Vec<f64> {
+        let parts = |[from, to]: [f64; 2], count: u32| {
+            (0..count).map(move |part| from + (to - from) * f64::from(part) / f64::from(count))
+        };
+        let mut times: Vec<_> = parts([0.0, self.time], whole).chain([self.time]).collect();
+        for held in self.ends.0.iter().filter_map(|end| end.held()) {
+            let breaks = [vec![0.0], held.breaks(self.time), vec![self.time]].concat();
+            times.extend(breaks.windows(2).flat_map(|pair| parts([pair[0], pair[1]], between)));
+        }
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        times
+    }
+
+    /// The first and the last time, and those at which each value that an end holds is least and largest.
+    fn telling_times(&self, held: &Held, inner: &Row) -> Vec<f64> {
+        let mut telling = vec![0.0];
+        if !held.is_constant() {
+            let times = self.times_of_the_ends([32, 2]);
+            let states: Vec<_> =
+                times.iter().map(|&time| (time, held.state(time, inner))).collect();
+            for i in (0..self.unknowns()).filter(|&i| held.holds(i)) {
+                let by_value = |a: &&(f64, Row), b: &&(f64, Row)| a.1[i].total_cmp(&b.1[i]);
+                let extremes = [states.iter().min_by(by_value), states.iter().max_by(by_value)];
+                telling.extend(extremes.into_iter().flatten().map(|(time, _)| time));
+            }
+            telling.push(self.time);
+        }
+        telling
+    }
+
+    /// The state beyond an end that holds values. Where one of its two is free, water is at least critical.
+    pub fn beyond(&self, held: &Held, time: f64, inner: &Row) -> Row {
+        let mut state = held.state(time, inner);
+        if let Equations::ShallowWater { g } | Equations::ShallowWaterWithBed { g, .. } =
+            self.model().equations()
+        {
+            match [0, 1].map(|i| held.holds(i)) {
+                [false, _] => state[0] = state[0].max((state[1] * state[1] / g).cbrt()),
+                [true, false] if state[0] == 0.0 => state[1] = 0.0,
+                _ => {}
+            }
+        }
+        state
+    }
+
+    /// Refuses a flux that jumps between two neighbours among these states.
+    pub fn check_continuity(&self, states: impl Iterator<Item = State>) -> Result<(), Error> {
+        let Equations::General(system) = self.model().equations() else { return Ok(()) };
+        if system.typed().is_none_or(|typed| typed.terms.is_none()) {
+            return Ok(());
+        }
+        let mut before: Option<State> = None;
+        for state in states.filter(|state| self.model().state(state).is_ok()) {
+            if let Some(before) = before.replace(state).filter(|before| *before != state) {
+                self.model().check_continuity(&before, &state)?;
+            }
+        }
+        Ok(())
+    }
+
     /// States that stand for the initial data, and for what the ends hold.
     pub fn states(&self) -> Vec<State> {
         let samples = self.initial.samples(self.domain).into_iter().map(|(_, state)| state);
@@ -106,20 +168,11 @@ impl Case {
             .zip(self.at_the_ends())
             .filter_map(|(end, inner)| Some((end.held()?, inner)));
         let held = held.flat_map(|(held, inner)| {
-            [0.0, 0.3, 0.7, 1.0].map(|share| {
-                let mut state = held.state(share * self.time, &inner);
-                if let Equations::ShallowWater { g } | Equations::ShallowWaterWithBed { g, .. } =
-                    self.model().equations()
-                {
-                    // Where one of the two is free, the water is at least critical.
-                    match [0, 1].map(|i| held.holds(i)) {
-                        [false, _] => state[0] = state[0].max((state[1] * state[1] / g).cbrt()),
-                        [true, false] => state[1] = 0.0,
-                        _ => {}
-                    }
-                }
-                state
-            })
+            let times = self.telling_times(held, &inner).into_iter();
+            // A depth that is held alone says nothing of the discharge.
+            let is_depth = self.model().has_dry_states() && held.holds(0) && !held.holds(1);
+            let inner = std::array::from_fn(|i| if is_depth && i == 1 { 0.0 } else { inner[i] });
+            times.map(move |time| self.beyond(held, time, &inner))
         });
         let valid = held.filter(|state| self.model().state(&state[..self.unknowns()]).is_ok());
         samples.chain(valid).filter_map(|state| State::new(&state[..self.unknowns()])).collect()

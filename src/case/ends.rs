@@ -38,6 +38,11 @@ impl Held {
     pub fn is_constant(&self) -> bool {
         !self.formulas.uses_time()
     }
+
+    /// Times up to the `last`, in order, between which the values have no kink and no narrow feature.
+    pub fn breaks(&self, last: f64) -> Vec<f64> {
+        self.formulas.breaks(self.x, last)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -59,14 +64,20 @@ impl End {
         if let Self::Plain(boundary) = self { boundary.name() } else { "held" }
     }
 
-    /// The same for the solver.
-    pub fn condition(&self) -> Condition {
+    /// The same for the solver, in a run to the time `last`.
+    pub fn condition(&self, last: f64) -> Condition {
+        let breaks = self.held().filter(|held| !held.is_constant()).map(|held| held.breaks(last));
         match self.clone() {
             Self::Plain(boundary) => Condition::Plain(boundary),
-            Self::Held(held) => Condition::Held(Arc::new(move |time, inner| {
-                let state = held.state(time, inner);
-                std::array::from_fn::<_, MOST_UNKNOWNS, _>(|i| held.holds(i).then_some(state[i]))
-            })),
+            Self::Held(held) => Condition::Held(
+                Arc::new(move |time, inner| {
+                    let state = held.state(time, inner);
+                    std::array::from_fn::<_, MOST_UNKNOWNS, _>(|i| {
+                        held.holds(i).then_some(state[i])
+                    })
+                }),
+                breaks,
+            ),
         }
     }
 }

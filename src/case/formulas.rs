@@ -91,6 +91,16 @@ impl Formulas {
         self.held.contains(&(self.outputs + variable, variable))
     }
 
+    /// Where the formulas at `x` have kinks or narrow features, from the time 0 to the `last`.
+    pub(super) fn breaks(&self, x: f64, last: f64) -> Vec<f64> {
+        let [from, to] = [0.0, last].map(|t| [&[x, t][..], &ZERO].concat());
+        let survey = self.program.survey(&from, &to);
+        let shares = survey.cuts.into_iter().chain(survey.kinks.into_iter().map(|kink| kink[1]));
+        let mut times: Vec<_> = shares.map(|share| share * last).collect();
+        times.sort_by(f64::total_cmp);
+        times
+    }
+
     pub(super) fn uses_time(&self) -> bool {
         self.program.uses(1)
     }

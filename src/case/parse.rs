@@ -233,6 +233,8 @@ impl CaseText {
             system_file,
             origin,
         };
+        let examined = case.system.clone().for_data(&case.states());
+        case.system = examined.map_err(|error| self.system.blame(error))?;
         if let Some(text) = &self.boundary {
             case.ends = ends::read(text, &case.system, domain, case.at_the_ends())?;
         }

@@ -54,7 +54,7 @@ pub(super) struct Arguments {
     /// Search for other certified solutions too
     #[arg(long)]
     all: bool,
-    /// Give the values at these places, as in -0.1,0,0.25, or at those in a file's first column; `-` is standard input
+    /// Give the values at these places, as in -0.1,0,0.25, or at those in a file's column `x` or its first; `-` is standard input
     #[arg(long, value_name = "PLACES", allow_hyphen_values = true, conflicts_with_all = ["cells", "points"])]
     x: Option<String>,
     #[command(flatten)]
@@ -70,6 +70,7 @@ impl Arguments {
         };
         let (system, system_file) = self.choices.system(system)?;
         let states = vec![left.state(&system, "--left")?, right.state(&system, "--right")?];
+        let system = system.for_data(&states)?;
         let domain = self.domain.as_ref().map_or(Ok([-1.0, 1.0]), |ends| ends.0[..].try_into());
         let domain: [f64; 2] =
             domain.map_err(|_| Error::Input("--domain needs two numbers".into()))?;
@@ -109,11 +110,9 @@ impl Arguments {
 
 pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Result<Reply, Error> {
     let case = arguments.case()?;
-    let places = arguments
-        .x
-        .as_deref()
-        .map(|text| numbers(text).or_else(|_| input::places(text.as_ref())))
-        .transpose()?;
+    let listed = |text: &str| numbers(text).map(|places| (places, None));
+    let read = |text: &str| listed(text).or_else(|_| input::places(text.as_ref()));
+    let (places, skipped) = arguments.x.as_deref().map(read).transpose()?.unzip();
     let mut outputs =
         Outputs::new(case.files().chain(arguments.x.iter().map(PathBuf::from)), as_json);
     let output =
@@ -131,7 +130,8 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
             return Err(of_case(Error::Input(hint.into())));
         }
     };
-    let warnings: Vec<_> = ambiguity.iter().cloned().chain(case.stray_contact()).collect();
+    let mut warnings: Vec<_> =
+        ambiguity.iter().cloned().chain(case.stray_contact()).chain(skipped.flatten()).collect();
     warnings.iter().for_each(|warning| tell("warning", warning));
     let all = match (arguments.all, case.initial.single_jump()) {
         (false, _) => Vec::new(),
@@ -148,6 +148,9 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     if is_drawn {
         let cells = arguments.cells.unwrap_or(case.finest());
         let reference = Reference::new(&case, cells, work_limit).map_err(of_case)?;
+        let doubt = reference.doubt().map(|doubt| format!("the reference is in doubt: {doubt}"));
+        doubt.iter().for_each(|doubt| tell("warning", doubt));
+        warnings.extend(doubt);
         let sampling = if arguments.points { Sampling::Points } else { Sampling::Averages };
         let at_places = places.map(|places| reference.at_places(&case, places)).transpose()?;
         match (&output, &at_places) {

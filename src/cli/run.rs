@@ -144,15 +144,8 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     })
     .map_err(|error| error.within(&case.origin))?;
     drop(bar);
-    if solved.complex_cells > 0 {
-        tell(
-            "warning",
-            &format!(
-                "{} cells beside a jump have averages that are not hyperbolic",
-                solved.complex_cells
-            ),
-        );
-    }
+    let warnings = solved.warnings(&case);
+    warnings.iter().for_each(|warning| tell("warning", warning));
     output.iter().try_for_each(|output| output.write(case.model().variables(), &profile))?;
     let label = format!("{}-{}", settings.method.name(), settings.order);
     if let Some(plot) = plot {
@@ -173,7 +166,7 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
         .iter()
         .zip(&frames)
         .map(|(time, file)| serde_json::json!({"time": time, "file": file.to_string_lossy()}));
-    json["frames"] = frames.collect();
+    (json["frames"], json["warnings"]) = (frames.collect(), warnings.into());
     let text = format!(
         "{}: {label} on {cells} cells, {} steps in {:.3} s\n",
         case.name, solved.counters.steps, solved.seconds

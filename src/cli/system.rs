@@ -145,6 +145,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
         return Ok(Reply { text: text.into(), json: json!({"source": text}), status: 0 });
     }
     let given = arguments.state.map(|values| values.state(&system, "--state")).transpose()?;
+    let system = system.for_data(given.or(state).as_slice())?;
+    if !system.is_examined() {
+        return Err(Error::Input(
+            "no state was found at which the formulas are defined and positive as asked; give one as the system's `example`, or with --state".into(),
+        )
+        .within(word));
+    }
     let description = Description::new(&system, given.or(state).or_else(|| system.some_state()))?;
     Ok(Reply {
         text: description.text(),

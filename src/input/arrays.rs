@@ -1,6 +1,7 @@
 //! Formats that hold each column whole, one after another.
 
 use super::layout::Layout;
+use super::left_out::Unread;
 use super::samples::Samples;
 use super::wanted::Wanted;
 use crate::error::{Error, quoted};
@@ -14,6 +15,22 @@ pub(super) struct Array {
     pub digits: i32,
 }
 
+/// All that such a file holds.
+#[derive(Default)]
+pub(super) struct Contents {
+    pub arrays: Vec<Array>,
+    /// The time that the file states.
+    pub time: Option<f64>,
+    pub unread: Vec<Unread>,
+    pub warnings: Vec<String>,
+}
+
+impl From<Vec<Array>> for Contents {
+    fn from(arrays: Vec<Array>) -> Self {
+        Self { arrays, ..Self::default() }
+    }
+}
+
 fn layout_of(arrays: &[Array], wanted: &Wanted) -> Result<Layout, String> {
     let names: Vec<_> = arrays.iter().map(|array| array.name.clone()).collect();
     Layout::given(&names, wanted).unwrap_or_else(|| match names.iter().all(String::is_empty) {
@@ -25,13 +42,19 @@ fn layout_of(arrays: &[Array], wanted: &Wanted) -> Result<Layout, String> {
     })
 }
 
-/// The rows of arrays, for which the file has `stated` a time or none.
-pub(super) fn samples(
-    mut arrays: Vec<Array>,
-    stated: Option<f64>,
-    wanted: &Wanted,
-) -> Result<Samples<'_>, Error> {
-    let layout = layout_of(&arrays, wanted).map_err(Error::Input)?;
+/// The rows of the arrays.
+pub(super) fn samples(contents: Contents, wanted: &Wanted) -> Result<Samples<'_>, Error> {
+    let Contents { mut arrays, time: stated, unread, mut warnings } = contents;
+    let layout = match arrays.is_empty() {
+        true => {
+            Err("the file holds no array of float32 or float64 with a value for each cell".into())
+        }
+        false => layout_of(&arrays, wanted),
+    };
+    for array in unread {
+        warnings.push(array.warning(layout.as_ref().ok(), wanted)?);
+    }
+    let layout = layout.map_err(Error::Input)?;
     let rows = arrays[layout.held[0].0].values.len();
     // One more place than values makes the places the cells' edges.
     if let Some(x) = layout.x.map(|x| &mut arrays[x].values).filter(|x| x.len() == rows + 1) {
@@ -48,6 +71,7 @@ pub(super) fn samples(
         return Err(Error::Input(format!("{odd} values, but {usual}")));
     }
     let mut samples = Samples::new(layout, "row", wanted);
+    samples.warnings = warnings;
     for row in 0..rows {
         samples.push(row, stated, |column| {
             let value = arrays[column].values.get(row).ok_or("the array is too short")?;

@@ -2,7 +2,7 @@
 
 use super::names::{Names, PLACES, TIMES};
 use super::wanted::Wanted;
-use crate::systems::BEDS;
+use crate::systems::{BEDS, Quantity};
 
 /// Columns of text without names are told apart by this many rows.
 pub(super) const TELLING_ROWS: usize = 64;
@@ -11,6 +11,8 @@ pub(super) const TELLING_ROWS: usize = 64;
 pub(crate) struct Layout {
     /// The file's own name for each column; empty where it has none.
     pub labels: Vec<String>,
+    /// The names that `--columns` or the format gives them in place of those.
+    pub names: Vec<String>,
     /// Without it the cells are taken as equal.
     pub x: Option<usize>,
     pub time: Option<usize>,
@@ -31,6 +33,14 @@ impl Layout {
                 offered.extend(column.map(|column| (column, index)));
             }
         }
+        // A typed variable that is called as beds are goes by their other names too.
+        let bed = names.find(BEDS).ok().flatten();
+        let is_bed = |&i: &usize| BEDS.contains(&wanted.variables[i]);
+        if let Some(own) = bed.zip((0..wanted.variables.len()).find(is_bed))
+            && offered.iter().all(|other| other.0 != own.0 && other.1 != own.1)
+        {
+            offered.insert(0, own);
+        }
         let held = wanted.quantities.ordered(&offered);
         if held.is_empty() {
             return Err(format!(
@@ -42,9 +52,10 @@ impl Layout {
         let is_free = |other: &usize| held.iter().all(|(column, _)| column != other);
         Ok(Self {
             labels: written.to_vec(),
+            names: Vec::new(),
             x: names.find(PLACES)?.filter(is_free),
             time: names.find(TIMES)?.filter(is_free),
-            bed: names.find(BEDS).ok().flatten().filter(is_free),
+            bed: bed.filter(is_free).filter(|_| wanted.quantities.iter().any(Quantity::is_level)),
             held,
         })
     }
@@ -61,7 +72,9 @@ impl Layout {
         wanted: &Wanted,
     ) -> Result<Self, String> {
         let layout = Self::from_names(names, wanted).and_then(|layout| match layout.width() {
-            width if width <= labels.len() => Ok(Self { labels: labels.to_vec(), ..layout }),
+            width if width <= labels.len() => {
+                Ok(Self { labels: labels.to_vec(), names: names.to_vec(), ..layout })
+            }
             width => Err(format!("it names {width} columns, and the file has {}", labels.len())),
         });
         layout.map_err(|problem| format!("--columns: {problem}"))

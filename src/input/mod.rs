@@ -8,6 +8,7 @@ mod fields;
 mod foreign;
 mod grid;
 mod layout;
+mod left_out;
 mod names;
 mod npy;
 mod npz;
@@ -79,7 +80,7 @@ pub(crate) fn from_columns(
         values,
         digits: if is_single { 7 } else { 17 },
     };
-    let reading = arrays::samples(columns.into_iter().map(array).collect(), None, wanted)
+    let reading = arrays::samples(Vec::from_iter(columns.into_iter().map(array)).into(), wanted)
         .and_then(|samples| samples.finish());
     Ok(Reading { source: source.clone(), ..reading.map_err(|error| error.within(source))? })
 }
@@ -96,15 +97,15 @@ pub(crate) fn parse(
     foreign::refuse(&bytes)?;
     // Each form of the content is dropped once the next is made, since files can be large.
     let samples = if bytes.starts_with(npy::MAGIC) {
-        let columns = npy::parse(&bytes)?;
+        let columns = npy::parse(&bytes, wanted)?;
         drop(bytes);
-        arrays::samples(columns, None, wanted)?
+        arrays::samples(columns, wanted)?
     } else if bytes.starts_with(archive::ZIP) {
         let files = archive::unzip(&bytes)?;
         drop(bytes);
-        let (columns, time) = npz::parse(&files, wanted)?;
+        let columns = npz::parse(&files, wanted)?;
         drop(files);
-        arrays::samples(columns, time, wanted)?
+        arrays::samples(columns, wanted)?
     } else {
         let text = encoding::decode(bytes)?;
         if clawpack::is_frame(&text) {

@@ -2,10 +2,11 @@
 
 use super::grid::Rows;
 use super::layout::Layout;
+use super::left_out::skipped_columns;
 use super::reading::Reading;
 use super::wanted::Wanted;
 use crate::case::MOST_CELLS;
-use crate::error::{Error, quoted};
+use crate::error::Error;
 use crate::profile::{MOST_UNKNOWNS, Profile, Row, ZERO, accumulate, difference};
 
 /// Numbers that look shorter than this are more likely round than rounded.
@@ -183,7 +184,7 @@ impl<'a> Samples<'a> {
     }
 
     /// What the reader should know of the columns.
-    fn assumptions(&self, present: &[usize]) -> Vec<String> {
+    fn assumptions(&self) -> Vec<String> {
         let (wanted, layout) = (self.wanted, &self.layout);
         let mut warnings = Vec::new();
         if layout.x.is_none() {
@@ -200,19 +201,7 @@ impl<'a> Samples<'a> {
             }
             _ => {}
         }
-        let roles = layout.roles(wanted);
-        let unused = layout.labels.iter().zip(roles).find(|(label, role)| {
-            *role == "_" && !label.is_empty() && wanted.hints.columns.is_none()
-        });
-        if let Some((label, _)) =
-            unused.filter(|_| (0..wanted.moving()).any(|i| !present.contains(&i)))
-        {
-            warnings.push(format!(
-                "the column {} is skipped; if it holds a variable, say so as in {}",
-                quoted(label),
-                wanted.example()
-            ));
-        }
+        warnings.extend(skipped_columns(layout, wanted));
         warnings
     }
 
@@ -222,8 +211,7 @@ impl<'a> Samples<'a> {
             return Err(Error::Input(format!("found {count} rows of data; need at least 2")));
         }
         let present = wanted.quantities.involved(&self.layout.held);
-        let mut warnings =
-            [self.assumptions(&present), std::mem::take(&mut self.warnings)].concat();
+        let mut warnings = [self.assumptions(), std::mem::take(&mut self.warnings)].concat();
         if let Some(other) = self.earlier.iter().find(|&&other| other != count) {
             return Err(Error::Input(format!(
                 "x starts again, in blocks of {other} and {count} rows; a file holds one mesh, so is it cut short?"

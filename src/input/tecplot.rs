@@ -1,6 +1,6 @@
 //! Tecplot's ASCII files: a list of `VARIABLES`, and zones in point or block order.
 
-use super::arrays::{self, Array};
+use super::arrays::{self, Array, Contents};
 use super::fields::{Numbers, content, fields_of};
 use super::samples::Samples;
 use super::wanted::Wanted;
@@ -87,12 +87,10 @@ fn blocks<'a>(text: &str, names: Vec<String>, wanted: &'a Wanted) -> Result<Samp
         let values = values.by_ref().take(rows + if index == 0 { extra } else { 0 }).collect();
         Array { name, values, digits: all.digits }
     };
-    let mut samples =
-        arrays::samples(names.into_iter().enumerate().map(array).collect(), time, wanted)?;
-    samples
-        .warnings
-        .extend(is_guess.then(|| "no zone has a SOLUTIONTIME, so the last is used".into()));
-    Ok(samples)
+    let warnings = is_guess.then(|| "no zone has a SOLUTIONTIME, so the last is used".into());
+    let (arrays, warnings) =
+        (names.into_iter().enumerate().map(array).collect(), warnings.into_iter().collect());
+    arrays::samples(Contents { arrays, time, warnings, unread: Vec::new() }, wanted)
 }
 
 /// `None` unless the text has a Tecplot header.

@@ -1,7 +1,8 @@
 //! Text with one row for each variable, as `np.savetxt(file, [x, h, q])` writes it.
 
-use super::arrays::{self, Array};
+use super::arrays::{self, Array, Contents};
 use super::fields::{Numbers, SEPARATORS, content, fields_of, header};
+use super::left_out::Unread;
 use super::samples::Samples;
 use super::stated_time;
 use super::wanted::Wanted;
@@ -27,19 +28,28 @@ fn row(line: &str) -> Option<(&str, Vec<&str>)> {
     })
 }
 
+/// A line that is as long as a row, and is not numbers.
+fn broken_row(number: usize, line: &str) -> Option<Unread> {
+    let words = line.split([':', '=', ' ', '\t', ',', ';', '|']).filter(|word| !word.is_empty());
+    let name = words.clone().next().filter(|_| words.count() > MOST_LINES / 2)?;
+    let reason = format!("most of line {number} is not numbers");
+    Some(Unread { name: name.trim_matches('"').into(), reason, is_numeric: false })
+}
+
 /// `None` unless the text is a few rows that are longer than a table of cells would be wide.
 pub(super) fn parse<'a>(text: &str, wanted: &'a Wanted) -> Option<Result<Samples<'a>, Error>> {
     let lines = || encoding::lines(text).filter(|(_, line)| !line.is_empty());
     if lines().nth(MOST_LINES).is_some() {
         return None;
     }
-    let (mut rows, mut headers, mut time) = (Vec::new(), Vec::new(), None);
+    let (mut rows, mut headers, mut time, mut unread) = (Vec::new(), Vec::new(), None, Vec::new());
     for (number, line) in lines() {
         match row(content(line)) {
             Some((label, fields)) => rows.push((number, label, fields)),
             None => {
                 time = stated_time::in_line(line, time, wanted);
                 headers.extend(header(line, wanted));
+                unread.extend(broken_row(number, content(line)));
             }
         }
     }
@@ -63,5 +73,6 @@ pub(super) fn parse<'a>(text: &str, wanted: &'a Wanted) -> Option<Result<Samples
         Ok(array)
     };
     let arrays = rows.into_iter().enumerate().map(array).collect::<Result<_, Error>>();
-    Some(arrays.and_then(|arrays| arrays::samples(arrays, time, wanted)))
+    let contents = |arrays| Contents { arrays, time, unread, warnings: Vec::new() };
+    Some(arrays.and_then(|arrays| arrays::samples(contents(arrays), wanted)))
 }

@@ -210,7 +210,11 @@ pub(super) fn judge(
     all: &[Measured],
     shocks: &[ShockReport],
 ) -> Judgement {
-    if let Some(judgement) = by_closeness(comparison, all) {
+    if let Some(doubt) = comparison.reference.doubt() {
+        return Judgement::inconclusive(format!(
+            "the only reference is a run of our own solver, and it cannot be trusted: {doubt}"
+        ));
+    } else if let Some(judgement) = by_closeness(comparison, all) {
         return judgement;
     }
     if comparison.runs.len() < 2 || comparison.finest().cells() < FEWEST_CELLS {

@@ -12,6 +12,8 @@ pub(crate) struct Computed {
     pub(super) method: String,
     /// Whether it shares no code with our solver.
     pub(super) is_independent: bool,
+    /// Why no verdict may rest on it.
+    pub(super) doubt: Option<String>,
 }
 
 /// Each variable's mean distance between a run and one on half its cells.
@@ -26,6 +28,14 @@ pub(super) fn distance(finer: &Profile, coarser: &Profile) -> Row {
 }
 
 impl Computed {
+    pub(super) fn by_our_solver(runs: [Profile; 2]) -> Self {
+        let method = format!(
+            "our own third-order dr-mood on {} cells, for want of an independent reference",
+            runs[0].cells()
+        );
+        Self { runs, method, is_independent: false, doubt: None }
+    }
+
     /// A bound on each variable's mean error, if twice the cells at least halve it.
     pub(super) fn error_bar(&self) -> Row {
         distance(&self.runs[0], &self.runs[1])

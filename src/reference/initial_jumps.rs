@@ -94,18 +94,20 @@ impl Case {
         Ok(all)
     }
 
-    /// Whether some of the domain has no water, or next to none, at the start or just after it.
+    /// Whether some of the domain has no gas, or next to no water, at the start or just after it.
     pub fn has_dry_land(&self) -> bool {
         let film = FILM * self.scales().0[0];
-        self.model().has_dry_states()
-            && (self.states().iter().any(|state| state[0] < film)
-                || self.foresee_stops(false).is_err())
+        let (model, is_thin) = (self.model(), |state: &State| state[0] < film);
+        (model.has_dry_states() && self.states().iter().any(is_thin))
+            || ((model.has_dry_states() || model.has_vacuum())
+                && (self.states().iter().any(|state| state[0] == 0.0)
+                    || self.foresee_stops(false).is_err()))
     }
 
     /// Refuses data in which a jump, or a collision of shocks, turns complex or runs dry. With `dry_land`,
-    /// one layer of water may.
+    /// one layer of water may, and so may a gas.
     pub fn foresee_stops(&self, dry_land: bool) -> Result<(), Error> {
-        if dry_land && self.model().has_dry_states() {
+        if dry_land && (self.model().has_dry_states() || self.model().has_vacuum()) {
             return Ok(());
         }
         for (x, [left, right]) in self.jumps() {

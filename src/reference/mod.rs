@@ -1,5 +1,6 @@
 //! From a case to its true solution.
 
+mod audit;
 mod computed;
 mod fitting;
 mod initial_jumps;

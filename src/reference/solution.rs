@@ -3,7 +3,7 @@
 use super::computed::{Computed, KEPT_CELLS};
 use super::steady::Steady;
 use super::tracking::{Ray, Tracked};
-use super::{fitting, smooth};
+use super::{audit, fitting, smooth};
 use crate::case::{Case, Given, Initial, MOST_WORK, Stated, Table, gauss_mean};
 use crate::error::Error;
 use crate::profile::{Grid, Profile, Row, difference};
@@ -50,7 +50,9 @@ impl Reference {
     pub fn new(case: &Case, finest: usize, work_limit: f64) -> Result<Self, Error> {
         if let Some(stated) = Self::stated(case)? {
             return Ok(stated);
-        } else if let Some(exact) = Self::exact(case)? {
+        }
+        case.check_continuity(case.states().into_iter())?;
+        if let Some(exact) = Self::exact(case)? {
             return Ok(exact);
         } else if let Some(lake) = Steady::at_rest(case) {
             return Ok(Self::Steady(Box::new(lake)));
@@ -60,10 +62,17 @@ impl Reference {
         let fitted =
             || Some((fitting::solve(case, work_limit)?, "shocks fitted with the oracle".into()));
         if let Some((runs, method)) = smooth.or_else(fitted) {
-            return Ok(Self::Computed(Box::new(Computed { runs, method, is_independent: true })));
+            return Ok(Self::Computed(Box::new(Computed {
+                runs,
+                method,
+                is_independent: true,
+                doubt: None,
+            })));
         }
         let cells = (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]);
-        Self::fine(case, cells, work_limit).map_err(|error| error.within("the reference run"))
+        // The audit runs on parts of these cells.
+        Self::audited(case, cells.next_multiple_of(8), work_limit)
+            .map_err(|error| error.within("the reference run"))
     }
 
     /// The reference that the case asks for.
@@ -93,7 +102,7 @@ impl Reference {
         };
         let runs = [run(table, KEPT_CELLS)?, run(&table.thinned(), KEPT_CELLS / 2)?];
         let method = format!("the {} rows of {}", table.profile.cells(), table.name);
-        Ok(Self::Computed(Box::new(Computed { runs, method, is_independent: true })))
+        Ok(Self::Computed(Box::new(Computed { runs, method, is_independent: true, doubt: None })))
     }
 
     /// Every solution of its case, if water over a bed has several. A solver may converge to any.
@@ -158,15 +167,18 @@ impl Reference {
         *steady.unsettled.get_or_init(|| change().unwrap_or(0.0))
     }
 
-    fn fine(case: &Case, cells: usize, work_limit: f64) -> Result<Self, Error> {
+    /// Our solver's run, with the first check that it fails.
+    fn audited(case: &Case, cells: usize, work_limit: f64) -> Result<Self, Error> {
         let settings = Settings::new(Method::DrMood, 3);
         case.check_work(cells, settings.cfl, work_limit)?;
-        let run = |cells| solve(case, settings, cells);
-        let method = format!(
-            "our own third-order dr-mood on {cells} cells, for want of an independent reference"
-        );
-        let runs = [run(cells)?.0, run(cells / 2)?.0];
-        Ok(Self::Computed(Box::new(Computed { runs, method, is_independent: false })))
+        let (fine, solved) = solve(case, settings, cells)?;
+        let (coarser, inflow) = audit::run_with_inflow(case, settings, cells / 2)?;
+        let mut own = Computed::by_our_solver([fine, coarser]);
+        let (fine, bar, unsolved) = (&own.runs[0], own.error_bar(), solved.counters.unsolved_jumps);
+        own.doubt = audit::imbalance(case, fine, &inflow, &bar)
+            .or_else(|| audit::disagreement(case, fine, &bar))
+            .or((unsolved > 0).then(|| format!("it left a jump unsolved {unsolved} times")));
+        Ok(Self::Computed(Box::new(own)))
     }
 
     /// A quick solution, which is `exact` or not as asked, for comparing one case with another.
@@ -176,7 +188,11 @@ impl Reference {
         } else if let Some(Stated::Steady) = case.reference {
             Self::stated(case).ok()?
         } else {
-            Self::fine(case, SKETCH_CELLS, 1e-3 * MOST_WORK).ok()
+            let settings = Settings::new(Method::DrMood, 3);
+            case.check_work(SKETCH_CELLS, settings.cfl, 1e-3 * MOST_WORK).ok()?;
+            let run = |cells| Some(solve(case, settings, cells).ok()?.0);
+            let runs = [run(SKETCH_CELLS)?, run(SKETCH_CELLS / 2)?];
+            Some(Self::Computed(Box::new(Computed::by_our_solver(runs))))
         }
     }
 
@@ -201,6 +217,12 @@ impl Reference {
     /// Whether it owes nothing to our solver.
     pub fn is_independent(&self) -> bool {
         !matches!(self, Self::Computed(computed) if !computed.is_independent)
+    }
+
+    /// Why no verdict may rest on it, if it comes from our solver and failed its audit.
+    pub fn doubt(&self) -> Option<&str> {
+        let Self::Computed(computed) = self else { return None };
+        computed.doubt.as_deref()
     }
 
     /// Whether a computed reference holds a jump: a step between nearby cells that, unlike a slope,

@@ -38,6 +38,7 @@ pub(crate) fn reference(case: &Case, reference: &Reference) -> Value {
         "method": reference.describe(),
         "exact": reference.is_exact() || matches!(reference, Reference::Steady(_)),
         "independent": reference.is_independent(),
+        "doubt": reference.doubt(),
         "error_bar": reference.error_bar().map(|bar| by_name(names.zip(bar))),
     })
 }
@@ -53,6 +54,7 @@ pub(crate) fn run(case: &Case, settings: &Settings, cells: usize, solved: &Solve
         "sub_steps": solved.counters.sub_steps,
         "marked_cells": solved.counters.marked_cells,
         "retries": solved.counters.retries,
+        "unsolved_jumps": solved.counters.unsolved_jumps,
         "conservation": by_name(solved.conservation.iter().copied()),
     })
 }

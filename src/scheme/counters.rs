@@ -13,4 +13,7 @@ pub struct Counters {
     pub marked_cells: u64,
     /// Steps that were thrown away and tried again at half the CFL number.
     pub retries: u64,
+    /// How often a large jump was left to the cells, where its conditions depend on the path. Unless
+    /// this is zero, the result may converge to a wrong shock. MOOD leaves every jump, and counts none.
+    pub unsolved_jumps: u64,
 }

@@ -27,7 +27,7 @@ pub enum SolveError {
 #[non_exhaustive]
 pub enum Trouble {
     /// A depth has all but vanished.
-    #[error("vacuum: the flow dries out")]
+    #[error("a vacuum, or a state too near one for the solver")]
     Dry,
     /// The characteristic speeds are not real and distinct.
     #[error("loss of hyperbolicity")]

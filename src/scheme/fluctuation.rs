@@ -5,6 +5,7 @@
 
 use super::{Fluctuation, State};
 use crate::real::{Real, Vector, each};
+use crate::scheme::convexity::Segment;
 use crate::scheme::scales::signal;
 use crate::system::System;
 
@@ -77,12 +78,14 @@ pub(crate) fn rusanov<S: System<N>, R: Real, const N: usize>(
 }
 
 /// `D± = A_Φ^± (right - left)`, or Rusanov's with `speed` where the Roe matrix is not hyperbolic.
+/// Each family has at least the viscosity of its speed in `least`.
 #[inline(always)]
 pub(crate) fn roe<S: System<N>, R: Real, const N: usize>(
     system: &S,
     left: Vector<R, N>,
     right: Vector<R, N>,
     speed: R,
+    least: [f64; N],
 ) -> EdgeFlux<R, N> {
     let waves = system.roe_waves(left.0, right.0);
     let (before, after) = (system.speeds(left.0), system.speeds(right.0));
@@ -92,6 +95,7 @@ pub(crate) fn roe<S: System<N>, R: Real, const N: usize>(
         let own = waves.speeds[k];
         // The entropy fix. The spread is zero across a Lax shock, and `larger` drops a NaN.
         let spread = (own - before[k]).larger(zero) + (after[k] - own).larger(zero);
+        let spread = spread.larger(zero.constant(least[k]));
         leftward = leftward + Vector(waves.jumps[k]).times((own - spread.larger(own.abs())) * 0.5);
     }
     let mut outgoing = Vector(system.flux(left.0)) + leftward;
@@ -139,8 +143,11 @@ fn godunov<S: System<N>, const N: usize>(
 }
 
 /// The first-order flux between two constant states. Roe's stands in where the oracle refuses.
+///
+/// For one unknown it is monotone, since its viscosity allows for the speeds between the states.
+/// `grain` says how finely those are sampled.
 pub(crate) fn first_order<S: System<N>, const N: usize>(
-    system: &S,
+    (system, grain): (&S, &[f64; N]),
     kind: Fluctuation,
     left: State<N>,
     right: State<N>,
@@ -149,17 +156,30 @@ pub(crate) fn first_order<S: System<N>, const N: usize>(
         let flux = Vector(system.flux(left.0));
         return EdgeFlux { outgoing: flux, incoming: flux };
     }
-    let speed = signal(system, left).abs().max(signal(system, right).abs());
+    let mut speed = signal(system, left).abs().max(signal(system, right).abs());
     if system.bed().is_some_and(|[bed, _]| left.0[bed] != right.0[bed]) {
         return system
             .water()
             .map_or_else(|| rusanov(system, left, right, speed), |water| water.flux(left, right));
     }
-    let exact = || (!roe_is_exact(system, left, right)).then(|| godunov(system, left, right))?;
+    let (mut least, mut is_composite) = ([0.0; N], false);
+    if let Some(range) = Segment::new(system, grain, [left, right]).map(|line| line.speeds()) {
+        for k in 0..N {
+            // Upwinding is right for a wave that goes one way, whatever it is made of.
+            if range.is_composite(k) && range.lowest[k] < 0.0 && range.highest[k] > 0.0 {
+                (least[k], is_composite) = (range.fastest(k), true);
+            }
+            speed = speed.max(range.fastest(k));
+        }
+    }
+    let exact = || {
+        (is_composite || !roe_is_exact(system, left, right))
+            .then(|| godunov(system, left, right))?
+    };
     match kind {
         Fluctuation::Rusanov => rusanov(system, left, right, speed),
-        Fluctuation::Roe => roe(system, left, right, speed),
-        Fluctuation::Godunov => exact().unwrap_or_else(|| roe(system, left, right, speed)),
+        Fluctuation::Roe => roe(system, left, right, speed, least),
+        Fluctuation::Godunov => exact().unwrap_or_else(|| roe(system, left, right, speed, least)),
     }
 }
 
@@ -171,7 +191,7 @@ impl Fluctuation {
         left: [f64; N],
         right: [f64; N],
     ) -> [[f64; N]; 2] {
-        let flux = first_order(system, self, Vector(left), Vector(right));
+        let flux = first_order((system, &[f64::MAX; N]), self, Vector(left), Vector(right));
         [
             (flux.outgoing - Vector(system.flux(left))).0,
             (Vector(system.flux(right)) - flux.incoming).0,

@@ -5,6 +5,7 @@
 //!
 //! Each folder uses only those before it: `grid`, `mood`, `reconstruction`, `tracking`, `terrain`, `step`, `driver`.
 
+mod convexity;
 mod counters;
 mod driver;
 mod error;
@@ -22,6 +23,7 @@ mod terrain;
 mod tests;
 mod tracking;
 
+pub use convexity::Detail;
 pub use counters::Counters;
 pub use driver::ends::End;
 pub use driver::solver::Solver;

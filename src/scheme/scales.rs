@@ -11,14 +11,18 @@ pub(crate) const ROUND_OFF: f64 = 1e-13;
 /// A change between two cells is steep above this share of the data's range, and this share of its
 /// size. Smooth data fall below them under refinement; a smeared shock does not.
 const STEEP_SHARES: [f64; 2] = [0.035, 3e-3];
+/// Speeds are sampled at so many states across the data's range, where the flux may not be convex.
+const PARTS_OF_THE_RANGE: f64 = 16.0;
 /// A jump stands out if it is this many times the changes between the cells around it.
 pub(crate) const STANDS_OUT: f64 = 4.0;
 /// A depth below this share of the least initial one is dry.
 const DRY_SHARE: f64 = 1e-5;
+/// Below this share of it, the detectors see no change at all.
+const UNSEEN_SHARE: f64 = 1e-3;
 /// Where water may run dry: the shares of the greatest depth below which it is thin, has no fronts, and is a film.
 const SHORE_SHARES: [f64; 3] = [0.02, 1e-7, 1e-14];
 
-/// The depths that matter where water may run dry.
+/// The depths that matter where water may run dry, or the densities where a gas may leave a vacuum.
 #[derive(Clone, Copy)]
 pub(crate) struct Shore {
     pub thin: f64,
@@ -35,6 +39,8 @@ pub(crate) struct Scales<const N: usize> {
     pub steep: f64,
     /// The value at or below which each unknown is dry; `-∞` for one that may take any sign.
     pub dry: [f64; N],
+    /// The same for a value so small that the detectors pass over it.
+    pub unseen: [f64; N],
     /// The fastest initial speed.
     pub speed: f64,
     /// With it a dry cell stops nothing, and only has no fronts near it.
@@ -66,7 +72,8 @@ impl<const N: usize> Scales<N> {
         let steep = (STEEP_SHARES[0] * range).max(STEEP_SHARES[1]);
         let mut dry = [f64::NEG_INFINITY; N];
         system.positive_unknowns().iter().for_each(|&i| dry[i] = DRY_SHARE * lowest[i]);
-        Self { weights, negligible, steep, dry, speed, shore: None }
+        let unseen = dry.map(|dry| dry * (UNSEEN_SHARE / DRY_SHARE));
+        Self { weights, negligible, steep, dry, unseen, speed, shore: None }
     }
 
     /// The same for water that may run dry. Water is thin too if the bed may `rise` by its depth within a cell.
@@ -75,6 +82,28 @@ impl<const N: usize> Scales<N> {
         self.dry[0] = self.dry[0].max(dry);
         self.shore = Some(Shore { thin: thin.max(rise), film });
         self
+    }
+
+    /// The same for a gas, which is thin only well below its `least` initial density, if it has one.
+    pub fn with_vacuum(mut self, least: f64) -> Self {
+        let [thin, dry, film] = SHORE_SHARES.map(|share| share / self.weights[0]);
+        self.dry[0] = if least > 0.0 { DRY_SHARE * least } else { dry };
+        let thin = if least > 0.0 { SHORE_SHARES[0] * least } else { thin };
+        self.shore = Some(Shore { thin, film: film.min(DRY_SHARE * self.dry[0]) });
+        self
+    }
+
+    /// Lowers what counts as dry, as if this state were among the data.
+    pub fn allow<S: System<N>>(&mut self, system: &S, thin: [f64; N]) {
+        for &i in system.positive_unknowns() {
+            self.dry[i] = self.dry[i].min(DRY_SHARE * thin[i]);
+        }
+    }
+
+    /// The weights for a [`Segment`](super::convexity::Segment).
+    pub fn grain(&self) -> [f64; N] {
+        self.weights
+            .map(|weight| weight * (PARTS_OF_THE_RANGE * NEGLIGIBLE_SHARE / self.negligible))
     }
 
     pub fn is_dry(&self, state: State<N>) -> bool {
@@ -94,8 +123,7 @@ pub(crate) fn signal<S: System<N>, R: Real, const N: usize>(system: &S, u: Vecto
         let bound = if S::DISTINCT_SPEEDS { speeds[k] } else { -invalid };
         signal = speeds[k - 1].if_less(bound, signal, -radius);
     }
-    // Water may be dry, and a negative depth has no speed.
-    for &i in if system.water().is_some() { &[] } else { system.positive_unknowns() } {
+    for &i in if system.may_vanish() { &[] } else { system.positive_unknowns() } {
         signal = zero.if_less(u.0[i], signal, invalid);
     }
     radius.if_less(-invalid, signal, invalid)

@@ -75,7 +75,7 @@ pub struct Settings {
     pub threads: usize,
     /// Whether to use vector instructions. Results are the same to the bit without.
     pub vectors: bool,
-    /// Whether one layer of water may run dry. Otherwise that stops the solve, as it does for any other system.
+    /// Whether one layer of water may run dry, and an ideal gas leave a vacuum. Otherwise that stops the solve, as it does for any other system.
     pub dry_land: bool,
 }
 

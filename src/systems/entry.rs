@@ -19,6 +19,9 @@ type Mirror = dyn Fn(&[f64]) -> Row + Send + Sync;
 /// The solver's formulas, for data that have these states.
 type NumericsFor = dyn Fn(&[State]) -> Box<dyn Numerics> + Send + Sync;
 
+/// The same parts, with their identities tested around these states too.
+type Examine = dyn Fn(&[State]) -> Result<Parts, Error> + Send + Sync;
+
 /// A kind of wave, in words and as a test.
 type WaveTest = (&'static str, fn(&Wave) -> bool);
 
@@ -68,6 +71,7 @@ pub(crate) struct Parts {
     /// None if the system can have no wall.
     pub(super) mirror: Option<Box<Mirror>>,
     pub(super) numerics: Box<NumericsFor>,
+    pub(super) examine: Option<Box<Examine>>,
 }
 
 impl Parts {
@@ -91,6 +95,7 @@ impl Parts {
             laws,
             mirror: has_walls.then(|| Box::new(mirror) as _),
             numerics: Box::new(move |_| Box::new(Compiled(system.clone()))),
+            examine: None,
         }
     }
 }
@@ -156,7 +161,7 @@ impl Entry {
         changed.iter().for_each(|&(index, value)| parameters[index].1 = value);
         let parts =
             (self.build)(&parameters.iter().map(|(_, value)| *value).collect::<Vec<_>>(), path)?;
-        Ok(Instance { entry: self.clone(), parameters, path, parts })
+        Ok(Instance { entry: self.clone(), parameters, path, parts, data: Arc::new([]) })
     }
 }
 
@@ -168,6 +173,8 @@ pub(crate) struct Instance {
     /// An index into the entry's paths.
     pub path: usize,
     parts: Arc<Parts>,
+    /// The states around which it was examined.
+    data: Arc<[State]>,
 }
 
 impl std::ops::Deref for Instance {
@@ -199,7 +206,21 @@ impl Instance {
         let mut values: Vec<_> =
             self.parameters.iter().map(|(_, value)| *value).enumerate().collect();
         scaled.into_iter().for_each(|(index, factor)| values[index].1 *= factor);
-        self.entry.with(&values, path)
+        self.entry.with(&values, path)?.for_data(&self.data)
+    }
+
+    /// The same for data that have these states. What a user's system conserves, and whether it has
+    /// walls, is then found in the units of the data.
+    pub fn for_data(self, data: &[State]) -> Result<Self, Error> {
+        match self.examine.as_ref().filter(|_| self.entry.source.is_none() && !data.is_empty()) {
+            Some(examine) => Ok(Self { parts: examine(data)?.into(), data: data.into(), ..self }),
+            None => Ok(self),
+        }
+    }
+
+    /// Whether its formulas have been found to hold at any state.
+    pub fn is_examined(&self) -> bool {
+        self.examine.is_none() || !self.quantities.probes.is_empty()
     }
 
     /// The variable that is the bed under one layer of water.
@@ -229,7 +250,7 @@ impl Instance {
             .map(|value| if value.is_finite() { -value } else { 0.0 })
     }
 
-    /// Any hyperbolic state that is not far from 1.
+    /// Any hyperbolic state, near 1 if there is one.
     pub fn some_state(&self) -> Option<State> {
         let unknowns = self.model.variables().len();
         let states = super::typed::samples(unknowns, self.model.positive())

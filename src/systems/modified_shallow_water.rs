@@ -70,6 +70,11 @@ impl System<2> for ModifiedShallowWater {
         [h, h * speed]
     }
 
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        true
+    }
+
     fn oracle(&self) -> Option<Model> {
         Some(Model::modified_shallow_water(self.path))
     }

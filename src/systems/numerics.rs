@@ -12,17 +12,19 @@ type HeldValues = dyn Fn(f64, &Row) -> [Option<f64>; MOST_UNKNOWNS] + Send + Syn
 /// An [`End`] for any number of unknowns.
 pub(crate) enum Condition {
     Plain(Boundary),
-    Held(Arc<HeldValues>),
+    /// With the times at which a step must end, if the values depend on the time.
+    Held(Arc<HeldValues>, Option<Vec<f64>>),
 }
 
 impl<const N: usize> From<Condition> for End<N> {
     fn from(condition: Condition) -> Self {
         match condition {
             Condition::Plain(boundary) => boundary.into(),
-            Condition::Held(values) => End::varying(move |time, inner| {
+            Condition::Held(values, breaks) => End::varying(move |time, inner| {
                 let held = values(time, &row_of(&inner));
                 std::array::from_fn(|i| held[i])
-            }),
+            })
+            .breaking_at(breaks),
         }
     }
 }
@@ -39,6 +41,7 @@ pub(crate) struct Start<'a> {
 pub(crate) trait Run {
     /// `progress` gets the time after each step.
     fn advance(&mut self, time: f64, progress: &(dyn Fn(f64) + Sync)) -> Result<(), SolveError>;
+    fn allow(&mut self, thin: &[f64]);
     fn states(&self) -> Box<dyn Iterator<Item = Row> + '_>;
     fn counters(&self) -> Counters;
     fn conservation_errors(&self) -> Vec<(&'static str, f64)>;
@@ -49,6 +52,10 @@ pub(crate) trait Run {
 impl<S: System<N>, const N: usize> Run for Solver<S, N> {
     fn advance(&mut self, time: f64, progress: &(dyn Fn(f64) + Sync)) -> Result<(), SolveError> {
         self.advance_watched(time, |solver| progress(solver.time()))
+    }
+
+    fn allow(&mut self, thin: &[f64]) {
+        self.allow(padded(thin));
     }
 
     fn states(&self) -> Box<dyn Iterator<Item = Row> + '_> {

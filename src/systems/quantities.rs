@@ -1,6 +1,6 @@
 //! The quantities by which a state or a result may be given, and the way from them to the variables.
 
-use crate::profile::{MOST_UNKNOWNS, Row, ZERO};
+use crate::profile::{MOST_UNKNOWNS, Row, ZERO, row_of};
 use crate::text::names::simplified;
 use drmood_oracle::formula::{Program, intern};
 use nalgebra::{DMatrix, DVector};
@@ -8,6 +8,19 @@ use nalgebra::{DMatrix, DVector};
 /// Only so many formulas are tried in every combination.
 const MOST_COMBINED: usize = 12;
 const MOST_ITERATIONS: usize = 200;
+/// A formula such as `m/rho` is 0/0 in a vacuum, and is taken at the first density instead. What comes
+/// out under the second is zero in the limit.
+const NEAR_VACUUM: [f64; 2] = [1e-100, 1e-12];
+
+fn near_vacuum(state: &[f64]) -> Row {
+    let mut near = row_of(state);
+    near[0] = NEAR_VACUUM[0];
+    near
+}
+
+fn in_the_limit(value: f64) -> f64 {
+    if value.abs() < NEAR_VACUUM[1] { 0.0 } else { value }
+}
 
 /// How a quantity follows from the variables.
 #[derive(Clone, Debug)]
@@ -94,7 +107,12 @@ impl Quantity {
             Form::Ratio(denominator) => own / state[*denominator],
             Form::Level(below) => own + bed + below.iter().map(|&i| state[i]).sum::<f64>(),
             Form::Surface(bed) => own + state[*bed],
-            Form::Formula(_) => self.with_gradient(state)[0],
+            Form::Formula(_) => match self.with_gradient(state)[0] {
+                value if value.is_nan() && state[0] == 0.0 => {
+                    in_the_limit(self.with_gradient(&near_vacuum(state))[0])
+                }
+                value => value,
+            },
         }
     }
 
@@ -219,7 +237,12 @@ impl Quantities {
                         (&held[first..=last], self.involved(&held[first..=last]));
                     unknown.retain(|&i| !is_known[i]);
                     if unknown.len() == group.len() {
-                        state = self.solved(group, &unknown, &value, state);
+                        let known = state;
+                        state = self.solved(group, &unknown, &value, known);
+                        if state[unknown[0]].is_nan() && is_known[0] && known[0] == 0.0 {
+                            let near = self.solved(group, &unknown, &value, near_vacuum(&known));
+                            unknown.iter().for_each(|&i| state[i] = in_the_limit(near[i]));
+                        }
                         unknown.iter().for_each(|&i| is_known[i] = true);
                         first = last + 1;
                     }

@@ -86,6 +86,11 @@ impl System<2> for ShallowWater {
         Some(Water { g: self.g, law: StepLaw::default() })
     }
 
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        true
+    }
+
     fn oracle(&self) -> Option<Model> {
         Model::shallow_water(self.g).ok()
     }

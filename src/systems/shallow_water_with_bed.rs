@@ -99,6 +99,11 @@ impl System<3> for ShallowWaterWithBed {
     }
 
     /// The scheme asks it only about level stretches.
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        true
+    }
+
     fn oracle(&self) -> Option<Model> {
         self.flat.oracle()
     }

@@ -175,6 +175,11 @@ impl System<4> for TwoLayer {
         Some([h1, h1 * velocity, h2, h2 * velocity])
     }
 
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        true
+    }
+
     fn oracle(&self) -> Option<Model> {
         Model::two_layer(self.g, self.r).ok()
     }

@@ -144,3 +144,42 @@ fn a_surveyed_bed_is_joined_by_lines_and_holds_a_lake() {
         .run("run case.yaml")
         .is(2, &["`q` is missing"]);
 }
+
+/// A channel of 100 m that is closed on the right, with this depth, and this inflow for 30 s.
+fn channel(depth: f64, inflow: &str) -> String {
+    format!(
+        "system: shallow-water\ndomain: [0, 100]\ntime: 30\ncells: 100\ninitial: {{h: {depth}, q: 0}}\n\
+         boundary: {{left: {{q: '{inflow}'}}, right: wall}}\n"
+    )
+}
+
+#[test]
+fn no_pulse_of_inflow_is_stepped_over() {
+    // The midpoint rule is exact between kinks. Elsewhere a step is straight to a thousandth of the peak.
+    let pulses = [
+        ("max(0, 1 - abs(t - 5))", 1.0, 1e-12),
+        ("max(0, 1 - 1000*abs(t - 17.3))", 1e-3, 1e-9),
+        ("sign(t - 5) - sign(t - 5.001)", 2e-3, 1e-9),
+        ("exp(-1e6*(t - 11)^2)", 1e-3 * std::f64::consts::PI.sqrt(), 2e-3),
+        ("0.01*sin(20*pi*t)^2", 0.15, 2e-3),
+    ];
+    let desk = Desk::new();
+    for depth in [0.0, 0.5] {
+        for (inflow, volume, tolerance) in pulses {
+            desk.put("case.yaml", channel(depth, inflow)).run("run case.yaml -o u.csv").is(0, &[]);
+            let gain: f64 = desk.rows("u.csv").iter().map(|row| row[1] - depth).sum();
+            assert!((gain / volume - 1.0).abs() < tolerance, "{inflow} onto {depth}: {gain}");
+        }
+    }
+}
+
+#[test]
+fn the_reference_of_a_flood_holds_its_water_and_passes_a_right_result() {
+    let desk = Desk::new();
+    desk.put("case.yaml", channel(0.0, "max(0, 1 - abs(t - 5))"));
+    let report = desk.judged("--method mood", [100, 400]);
+    assert!(
+        report["verdict"] == "converging" && report["reference"]["doubt"].is_null(),
+        "{report}"
+    );
+}

@@ -6,7 +6,9 @@ mod check;
 mod commands;
 mod ends;
 mod faults;
+mod fluxes;
 mod formats;
+mod left_out;
 mod outputs;
 mod outside;
 mod readers;
@@ -15,6 +17,7 @@ mod reports;
 mod runner;
 mod schema;
 mod typed;
+mod vacuum;
 
 use serde_json::Value;
 use std::path::PathBuf;
@@ -71,6 +74,14 @@ impl Desk {
     fn rows(&self, name: &str) -> Vec<Vec<f64>> {
         let row = |line: &str| line.split(',').map(|number| number.parse().unwrap()).collect();
         self.read(name).lines().skip(1).map(row).collect()
+    }
+
+    /// Runs `case.yaml` with these flags on each mesh, and gives what the judge says of the results.
+    fn judged(&self, flags: &str, meshes: [usize; 2]) -> Value {
+        for cells in meshes {
+            self.run(&format!("run case.yaml {flags} --cells {cells} -o {cells}.csv")).is(0, &[]);
+        }
+        self.run(&format!("check case.yaml {}.csv {}.csv --json", meshes[0], meshes[1])).json()
     }
 
     /// Runs a command line. `DATA` stands for the folder of test data, and `SELF` for the program.

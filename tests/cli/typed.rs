@@ -143,7 +143,7 @@ fn bad_states_and_parameters_are_refused_by_place() {
         ),
         ("time:", "parameters: {g: 1}\ntime:", 2, "euler has no parameter `g`; it has gamma"),
         ("{rho: 0.125, u: 0, p: 0.1}", "{wave: 2-shock, strength: 0.1}", 2, "has only contacts"),
-        ("{rho: 0.125, u: 0, p: 0.1}", "{rho: 1, u: 13, p: 1}", 3, "vacuum"),
+        ("{rho: 0.125, u: 0, p: 0.1}", "{rho: 0, u: 0, p: 1}", 2, "rho must be positive"),
     ];
     for (old, new, status, part) in changes {
         desk.put("a.yaml", SOD.replace(old, new)).run("exact a.yaml").is(status, &[part]);
@@ -286,9 +286,20 @@ fn a_contact_that_the_path_disagrees_with_is_said_to() {
 }
 
 #[test]
-fn a_second_solution_is_reported_and_listed() {
+fn a_shock_that_meets_laxs_inequalities_alone_makes_no_second_solution() {
+    // A 3-shock of speed 1.568 would complete one, but a part of it has the speed 1.18.
     let flags = "exact --system exner --left 0.6961,-0.5523,1.3837 --right 0.1505,-0.8775,0.1157 --all --json";
-    let report = Desk::new().run(flags).is(0, &["certified solutions"]).json();
+    assert_eq!(Desk::new().run(flags).json()["solutions"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn a_second_solution_is_reported_and_listed() {
+    let layers = "variables: [h1, q1, h2, q2]\npositive: [h1, h2]\nparameters: {g: 9.81}\n\
+                  flux: [q1, q1^2/h1 + g*h1^2/2, q2, q2^2/h2 + g*h2^2/2]\n\
+                  product: [[0, 0, 0, 0], [0, 0, g*h1, 0], [0, 0, 0, 0], [0.2*g*h2, 0, 0, 0]]\n";
+    let flags = "exact --system layers.yaml --left 1.786,-3.35,0.7075,0 --right 1.199,-4.534,0.39,-0.64 --all --json";
+    let report =
+        Desk::new().put("layers.yaml", layers).run(flags).is(0, &["certified solutions"]).json();
     assert!(
         report["solutions"].as_array().unwrap().len() > 1
             && report["solutions"][0]["waves"] == report["waves"]

@@ -1,7 +1,7 @@
 //! Replays the fuzz targets' corpus.
 
 #[path = "../../fuzz/src/lib.rs"]
-mod invariants;
+pub mod invariants;
 
 use drmood::harness::Trial;
 

@@ -9,8 +9,11 @@ mod convergence;
 mod corpus;
 mod exactness;
 mod fluctuations;
+#[path = "../../oracle/tests/oracle/generators.rs"]
+mod generators;
 mod invariants;
 mod problem;
+mod random_systems;
 #[allow(dead_code, reason = "the waves are for the oracle's tests")]
 #[path = "../../oracle/tests/oracle/records.rs"]
 mod records;
@@ -18,6 +21,7 @@ mod robustness;
 mod theorem;
 mod work;
 
+use corpus::invariants::systems::equations;
 use drmood::harness::Trial;
 
 /// Trials from functions that panic on failure.
@@ -45,7 +49,7 @@ const SLOW: [&str; 6] = [
 ];
 
 fn main() {
-    let modules: [fn() -> Vec<Trial>; 10] = [
+    let modules: [fn() -> Vec<Trial>; 11] = [
         beds::all,
         built_in::all,
         fluctuations::all,
@@ -56,6 +60,7 @@ fn main() {
         corpus::all,
         convergence::all,
         exactness::all,
+        random_systems::all,
     ];
     let flagged = |trial: Trial| {
         let is_slow = SLOW.iter().any(|start| trial.name().starts_with(start));

@@ -59,9 +59,12 @@ impl Checks for GasChecks {
             let energy = self.1.energy(density, tail - thin, density * thin * thin / gamma);
             let known = [density, density * (tail - thin), energy];
             let past_the_vacuum = (-thin * sound.signum()).max(0.0) / scale.speed;
-            at_edge(dense)
-                + past_the_vacuum
-                + scale.measure(&State::from_fn(n, |i| to[i] - known[i]))
+            // Beside a vacuum the density may be a root of the speed of sound, and of its round-off.
+            let off_the_curve = match to[0] == 0.0 {
+                true => thin.abs() / scale.speed,
+                false => scale.measure(&State::from_fn(n, |i| to[i] - known[i])),
+            };
+            at_edge(dense) + past_the_vacuum + off_the_curve
         };
         if residual <= TOLERANCE {
             Ok(residual)

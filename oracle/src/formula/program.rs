@@ -70,6 +70,11 @@ impl Program {
         self.steps.len()
     }
 
+    /// The number of outputs.
+    pub fn outputs(&self) -> usize {
+        self.outputs
+    }
+
     /// Whether an output depends on this input.
     pub fn uses(&self, input: usize) -> bool {
         self.used[input]

@@ -50,7 +50,8 @@ fn speed(system: General, piece: &Piece, u: f64) -> f64 {
 
 /// Places between two kinks, near enough that the speed turns at most once between them.
 fn places([from, to]: [f64; 2], cuts: &[f64]) -> Vec<f64> {
-    let ends = (3..12).flat_map(|power| [0.1_f64.powi(power), 1.0 - 0.1_f64.powi(power)]);
+    // At an end the speed may be a root of the state, which the Gauss rule follows over a factor of two.
+    let ends = (9..38).flat_map(|power| [0.5_f64.powi(power), 1.0 - 0.5_f64.powi(power)]);
     let even = (1..EVEN_PARTS[0]).map(|part| part as f64 / EVEN_PARTS[0] as f64);
     let mut places: Vec<_> = even.chain(ends).map(|share| from + share * (to - from)).collect();
     for pair in cuts.windows(2) {

@@ -113,7 +113,7 @@ const STEPS: usize = 40_000;
 pub const POLYGON_ERROR: f64 = 2e-7;
 
 /// A Riemann problem with its solution.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Known {
     pub variables: Vec<String>,
     pub flux: Vec<String>,
@@ -121,8 +121,16 @@ pub struct Known {
     /// The size of each unknown, and the fastest speed between the data.
     pub sizes: Vec<f64>,
     pub speed: f64,
+    /// The mean error of the solution below, relative to the sizes.
+    pub accuracy: f64,
     /// The solution as many small jumps, each a speed and a change of state.
     jumps: Vec<(f64, Vec<f64>)>,
+}
+
+impl std::fmt::Debug for Known {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "the flux {:?}, from {:?} to {:?}", self.flux, self.data[0], self.data[1])
+    }
 }
 
 impl Known {
@@ -139,6 +147,7 @@ impl Known {
             data: [vec![left], vec![right]],
             sizes: vec![1.0],
             speed: slopes.fold(0.1, |most, slope| slope.abs().max(most)),
+            accuracy: POLYGON_ERROR,
             jumps: jumps.collect(),
         }
     }
@@ -163,6 +172,7 @@ impl Known {
             data: [vec![left, 0.0], vec![right, jumps.iter().map(|(_, change)| change[1]).sum()]],
             sizes: vec![1.0, speed],
             speed,
+            accuracy: POLYGON_ERROR,
             jumps,
         }
     }
@@ -206,6 +216,7 @@ impl Known {
                 .map(|row| (0..n).map(|j| row[j].abs() * self.sizes[j]).sum())
                 .collect(),
             speed: times * self.speed,
+            accuracy: self.accuracy,
             jumps: self
                 .jumps
                 .iter()
@@ -228,7 +239,8 @@ impl Known {
             (speed * (2.0 * edge as f64 / averages.len() as f64 - 1.0), change)
         };
         let jumps = states.windows(2).enumerate().map(jump).collect();
-        Self { variables, flux, data, sizes, speed, jumps }
+        // Each jump is moved to the nearest edge.
+        Self { variables, flux, data, sizes, speed, accuracy: 1.0 / averages.len() as f64, jumps }
     }
 
     /// The averages of so many cells that fill `-reach < x/t < reach`.

@@ -4,6 +4,7 @@ mod certificate;
 mod equations;
 mod forward;
 mod general;
+mod generators;
 mod high_precision;
 mod known_answers;
 mod models;

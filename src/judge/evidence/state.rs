@@ -31,7 +31,7 @@ const SURELY_PARTED: f64 = 6.0;
 /// of an error of one cell. Against a wave's own tail that can be flat by chance, on one mesh.
 const SHED_SHARE: f64 = 0.5;
 
-/// Water is thin below this share of the greatest depth.
+/// Water or gas is thin below this share of the greatest depth or density.
 const THIN: f64 = 0.02;
 
 /// A stretch on which the exact solution is constant.
@@ -70,7 +70,8 @@ fn plateaus(comparison: &Comparison, sides: [Option<&Ray>; 2], jump: f64) -> Vec
     cuts.dedup_by(|a, b| (*a - *b).abs() < 1e-9 * (end - start));
     let is_step = |ray: &Ray| ray.wave.kind == WaveKind::Contact;
     let has_step = case.system.bed().is_some() && comparison.reference.rays().iter().any(is_step);
-    let is_thin = case.model().has_dry_states() && state[0] < THIN * comparison.scales[0];
+    let may_vanish = case.model().has_dry_states() || case.model().has_vacuum();
+    let is_thin = may_vanish && state[0] < THIN * comparison.scales[0];
     let plateau = |pair: &[f64]| {
         let middle = 0.5 * (pair[0] + pair[1]);
         Plateau {

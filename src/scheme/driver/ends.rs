@@ -12,6 +12,8 @@ type Values<const N: usize> = dyn Fn(f64, [f64; N]) -> [Option<f64>; N] + Send +
 pub struct End<const N: usize> {
     pub(super) boundary: Boundary,
     held: Option<Arc<Values<N>>>,
+    /// The times at which a step must end, in order. None if the values do not depend on the time.
+    pub(super) breaks: Option<Vec<f64>>,
 }
 
 impl<const N: usize> End<N> {
@@ -20,14 +22,26 @@ impl<const N: usize> End<N> {
     /// For one layer of water, a depth alone applies while the outflow is subcritical. It stands on the
     /// held bed, or on that of the last cell.
     pub fn holding(values: [Option<f64>; N]) -> Self {
-        Self::varying(move |_, _| values)
+        Self::varying(move |_, _| values).breaking_at(None)
     }
 
     /// The same with values that depend on the time, and on the state of the cell at that end.
+    ///
+    /// The values are looked at three times in each step, and at least sixteen times for each cell on
+    /// the way to the final time. A step is shortened until they are nearly straight within it.
     pub fn varying(
         values: impl Fn(f64, [f64; N]) -> [Option<f64>; N] + Send + Sync + 'static,
     ) -> Self {
-        Self { boundary: Boundary::Open, held: Some(Arc::new(values)) }
+        Self { boundary: Boundary::Open, held: Some(Arc::new(values)), breaks: Some(Vec::new()) }
+    }
+
+    /// The same with the times at which the values have kinks or narrow features, or None if they never change.
+    pub(crate) fn breaking_at(self, breaks: Option<Vec<f64>>) -> Self {
+        Self { breaks, ..self }
+    }
+
+    pub(super) fn values(&self, time: f64, inner: State<N>) -> [Option<f64>; N] {
+        self.held.as_ref().map_or([None; N], |held| held(time, inner.0))
     }
 
     /// The state beyond the end on this `side`, 0 or 1, if it holds values.
@@ -57,7 +71,7 @@ impl<const N: usize> End<N> {
 
 impl<const N: usize> From<Boundary> for End<N> {
     fn from(boundary: Boundary) -> Self {
-        Self { boundary, held: None }
+        Self { boundary, held: None, breaks: None }
     }
 }
 

@@ -2,5 +2,6 @@
 
 pub(super) mod balance;
 pub(super) mod ends;
+mod schedule;
 pub(super) mod solver;
 pub(super) mod stopping;

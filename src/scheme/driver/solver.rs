@@ -2,6 +2,7 @@
 
 use super::balance::Balance;
 use super::ends::End;
+use super::schedule::Schedule;
 use super::stopping::{self, StoppingCriteria};
 use crate::real::Vector;
 use crate::scheme::counters::Counters;
@@ -16,6 +17,8 @@ use std::sync::Arc;
 
 /// Below this many cells for each thread, waking the threads costs more than they save.
 const CELLS_PER_THREAD: usize = 4096;
+/// The values at an end are looked at so many times for each cell, however few the steps.
+const LOOKS_PER_CELL: usize = 16;
 
 /// Solves one initial value problem.
 ///
@@ -34,6 +37,7 @@ pub struct Solver<S, const N: usize> {
     system: S,
     mesh: Mesh,
     ends: [End<N>; 2],
+    schedules: [Schedule<N>; 2],
     stepper: Stepper<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
     time: Sum,
@@ -99,6 +103,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             pool: pool.map(Arc::new),
             time: Sum::default(),
             balance: Balance::open(&field),
+            schedules: [0, 1].map(|side| Schedule::new(&ends[side], field.at_the_end(side))),
             criteria: StoppingCriteria::default(),
             stepper: Stepper::new(&system, field, held, settings, tasks),
             system,
@@ -155,6 +160,11 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         conserved.map(|quantity| (quantity.name, error(&quantity.weights))).collect()
     }
 
+    /// Lets the flow thin down to a state that the exact solution is known to reach.
+    pub(crate) fn allow(&mut self, thin: [f64; N]) {
+        self.stepper.rules.scales.allow(&self.system, thin);
+    }
+
     /// Runs until `time`, and ends on it exactly.
     pub fn advance_to(&mut self, time: f64) -> Result<(), SolveError> {
         self.advance_watched(time, |_| ())
@@ -190,12 +200,24 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     fn step_towards(&mut self, end: f64) -> Result<(), SolveError> {
         let spacing = self.mesh.spacing();
         let remaining = self.time.short_of(end) / spacing;
-        let held_after = |ratio: f64| {
-            held_states(&self.system, &self.ends, self.field(), self.time() + ratio * spacing)
-        };
+        let (now, field) = (self.time(), &self.stepper.field);
+        let held_after =
+            |ratio: f64| held_states(&self.system, &self.ends, field, now + ratio * spacing);
         let mut held = held_after(0.0)?;
-        let mut longest = self.stepper.longest(&self.system, held);
+        let (mut longest, mut scheduled) =
+            (self.stepper.longest(&self.system, held), f64::INFINITY);
         if held != [None; 2] {
+            for side in 0..2 {
+                let step = longest.min(remaining) * spacing;
+                let limit = self.schedules[side].limit(
+                    (&self.ends[side], field.at_the_end(side)),
+                    [now, step],
+                    (end, LOOKS_PER_CELL * field.cells),
+                );
+                if limit < step {
+                    (longest, scheduled) = (limit / spacing, limit / spacing);
+                }
+            }
             // The values may grow within the step, and those of its middle are taken.
             longest = longest
                 .min(self.stepper.longest(&self.system, held_after(longest.min(remaining))?));
@@ -212,7 +234,9 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             self.time.add(end);
         } else {
             self.time.add(taken.ratio * spacing);
-            self.criteria.note_full_step();
+            if taken.ratio < scheduled {
+                self.criteria.note_full_step();
+            }
         }
         let time = self.time() / spacing;
         let Stepper { field, rules, counters, .. } = &self.stepper;
@@ -257,8 +281,7 @@ fn held_states<S: System<N>, const N: usize>(
     field: &Field<N>,
     time: f64,
 ) -> Result<[Option<State<N>>; 2], SolveError> {
-    let held = [0, 1]
-        .map(|side| ends[side].ghost(system, side, time, field.state(side * (field.cells - 1))));
+    let held = [0, 1].map(|side| ends[side].ghost(system, side, time, field.at_the_end(side)));
     for (name, state) in ["left", "right"].into_iter().zip(held) {
         if let Some(state) = state
             .filter(|&state| !(is_possible(system, state) && signal(system, state).is_finite()))

@@ -17,7 +17,7 @@ pub(crate) struct Block<const N: usize> {
     pub signals: [f64; BLOCK],
     /// The largest speed.
     pub fastest: f64,
-    /// For water, no cell has a smaller depth.
+    /// Where the first unknown may vanish, no cell has less of it.
     pub shallowest: f64,
     /// Whether every cell is hyperbolic.
     pub healthy: bool,
@@ -92,6 +92,11 @@ impl<const N: usize> Field<N> {
 
     pub fn state(&self, cell: usize) -> State<N> {
         self.blocks[cell / BLOCK].state(cell % BLOCK)
+    }
+
+    /// The state of the first cell, or for `side` 1 of the last.
+    pub fn at_the_end(&self, side: usize) -> State<N> {
+        self.state(side * (self.cells - 1))
     }
 
     pub fn signal(&self, cell: usize) -> f64 {
@@ -188,10 +193,6 @@ impl<const N: usize> Field<N> {
         }
     }
 
-    pub fn clear_marks(&mut self) {
-        self.blocks.iter_mut().for_each(|block| block.marks = [0; BLOCK / 64]);
-    }
-
     /// Marks the cells that are not hyperbolic, or that are faster than `limit`.
     pub fn mark_unhealthy(&mut self, limit: f64) {
         for block in self.blocks.iter_mut().filter(|block| !block.healthy || block.fastest > limit)
@@ -199,6 +200,19 @@ impl<const N: usize> Field<N> {
             for cell in 0..BLOCK {
                 block.marks[cell / 64] |=
                     u64::from(!(0.0..=limit).contains(&block.signals[cell])) << (cell % 64);
+            }
+        }
+    }
+
+    /// Marks the cells in which an unknown is below `bound`.
+    pub fn mark_below(&mut self, unknown: usize, bound: f64) {
+        for block in self.blocks.iter_mut().filter(|block| !block.uniform) {
+            let values = &block.values[unknown];
+            // With no early exit, this loop is vectorised.
+            if values.iter().fold(false, |any, &value| any | (value < bound)) {
+                for cell in 0..BLOCK {
+                    block.marks[cell / 64] |= u64::from(values[cell] < bound) << (cell % 64);
+                }
             }
         }
     }

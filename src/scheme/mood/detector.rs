@@ -2,6 +2,7 @@
 
 use crate::real::{Lanes, Vector, each};
 use crate::scheme::Detector;
+use crate::scheme::convexity::Segment;
 use crate::scheme::grid::field::{BLOCK, Field};
 use crate::scheme::grid::window::{HALO, Window};
 use crate::scheme::scales::Scales;
@@ -105,7 +106,24 @@ impl<const N: usize> Detection<'_, N> {
             !(compression < COMPRESSIVE_SHARE * sizes.iter().sum::<f64>())
                 || overshoots(1)
                 || overshoots(2)
+                || self.may_be_composite(system, old, cell)
         });
+    }
+
+    /// Whether the wave across the edge after a cell may be more than one shock or one fan. The sweep
+    /// knows the speeds in the cells alone, and could hold a forbidden shock there for ever.
+    pub fn may_be_composite<S: System<N>>(&self, system: &S, old: &Field<N>, cell: usize) -> bool {
+        !system.lax_suffices()
+            && [[0, 1], [-2, 3]].into_iter().any(|offsets| {
+                let ends = offsets.map(|offset| old.extended(system, cell as isize + offset).0);
+                let Some(line) = Segment::new(system, &self.scales.grain(), ends) else {
+                    return false;
+                };
+                let (range, waves) = (line.speeds(), system.roe_waves(ends[0].0, ends[1].0));
+                let sizes = waves.jumps.map(|jump| Vector(jump).size(&self.scales.weights));
+                let is_minor = |k: usize| sizes[k] < COMPRESSIVE_SHARE * sizes.iter().sum::<f64>();
+                (0..N).any(|k| range.is_composite(k) && !system.is_degenerate(k) && !is_minor(k))
+            })
     }
 
     /// Whether the third difference across the next edge exceeds half the largest first one. On

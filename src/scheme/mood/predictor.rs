@@ -130,7 +130,7 @@ impl<R: Real, const N: usize, const ORDER: usize, const DR: bool> Polynomial<R, 
     ) -> EdgeFlux<R, N> {
         let speed = signals[0].abs().larger(signals[1].abs());
         if DR && system.bed().is_none() {
-            return roe(system, left[0], right[0], speed);
+            return roe(system, left[0], right[0], speed, [0.0; N]);
         }
         let first = rusanov(system, left[0], right[0], speed);
         if ORDER == 3 { first.mix(0.5, rusanov(system, left[1], right[1], speed)) } else { first }

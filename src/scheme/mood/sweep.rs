@@ -235,7 +235,7 @@ impl<S: System<N>, const N: usize, const ORDER: usize, const DR: bool> Sweep<'_,
             state.store(&mut new.values, cell);
             signal.store(&mut new.signals, cell);
             (highest, lowest) = (highest.larger(signal), lowest.smaller(signal));
-            if self.system.water().is_some() {
+            if self.system.may_vanish() {
                 shallowest = shallowest.smaller(state.0[0]);
             }
         }

@@ -3,6 +3,7 @@
 use super::shock::{Shock, place_jump};
 use crate::real::Vector;
 use crate::scheme::State;
+use crate::scheme::convexity::Segment;
 use crate::scheme::scales::Scales;
 use crate::system::{Conserved, System};
 
@@ -36,8 +37,22 @@ impl<S: System<N>, const N: usize> Reconstruction<'_, S, N> {
         let inflows = [(left, 1.0), (right, -1.0)]
             .map(|(state, sign)| sign * (self.system.speeds(state.0)[family] - speed));
         let is_lax = inflows.iter().all(|&inflow| inflow >= -SONIC_SLACK * self.scales.speed);
-        (is_lax || self.system.is_degenerate(family)).then_some(())?;
+        let is_shock = is_lax && !self.has_a_slower_part([left, right], family, speed);
+        (is_shock || self.system.is_degenerate(family)).then_some(())?;
         Some(Shock { left, right, speed, place: self.place([left, average, right])? })
+    }
+
+    /// Liu's condition, with Roe's speeds for those on the Hugoniot locus.
+    fn has_a_slower_part(&self, ends: [State<N>; 2], family: usize, speed: f64) -> bool {
+        let line = Segment::new(self.system, &self.scales.grain(), ends);
+        let Some(line) = line.filter(|line| line.speeds().escapes_lax(family)) else {
+            return false;
+        };
+        let mut slowest = speed;
+        line.sample(&mut |share| {
+            slowest = slowest.min(self.system.roe_waves(ends[0].0, line.at(share).0).speeds[family])
+        });
+        slowest < speed - SONIC_SLACK * self.scales.speed
     }
 
     fn place(&self, [left, average, right]: [State<N>; 3]) -> Option<f64> {

@@ -7,12 +7,14 @@ use crate::scheme::mood::boundary_cell::{Border, Prediction};
 use crate::scheme::mood::region::{Ghost, Region};
 use crate::scheme::scales::{Shore, signal};
 use crate::scheme::terrain::steps;
-use crate::scheme::tracking::front::lives_in;
+use crate::scheme::tracking::front::{in_cell, lives_in};
 use crate::scheme::{Boundary, Fluctuation, State};
 use crate::system::System;
 
-/// A region's step ends at so many collisions. The fronts that meet after that stay together.
-const MOST_COLLISIONS: usize = 24;
+/// A region's step ends at so many collisions, or at the second number once the fronts have overdrawn
+/// their budget. The fronts that meet after that stay together.
+const MOST_COLLISIONS: [usize; 2] = [24, 2];
+
 impl<S: System<N>, const N: usize> Step<'_, S, N> {
     /// Whether each end of a region has a cell beyond it.
     fn has_borders(&self, region: Region) -> [bool; 2] {
@@ -46,7 +48,8 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         let (bed, first) = (self.system.bed(), self.old.state(self.old.source(region.start).0));
         let is_level = |state: State<N>| bed.is_none_or(|[bed, _]| state.0[bed] == first.0[bed]);
         let is_jet = |state: State<N>| {
-            scales.shore.is_some() && self.system.roe_waves(state.0, state.0).speeds[0].is_nan()
+            scales.shore.and(self.system.water()).is_some()
+                && self.system.roe_waves(state.0, state.0).speeds[0].is_nan()
         };
         (0..2).all(|side| has_borders[side] || self.held[side].is_none())
             && ((bed.is_none() && scales.shore.is_none())
@@ -66,6 +69,22 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         Some(Region { start, end: start + region.len() as isize })
     }
 
+    /// Notes the shocks in a region that cannot follow them. Beside an end that holds values a shock
+    /// only passes through, which leaves the limit as it is.
+    fn leave_shocks(&mut self, region: Region) {
+        let has_borders = self.has_borders(region);
+        if (0..2).all(|side| has_borders[side] || self.held[side].is_none()) {
+            let Workspace { fronts, budget, .. } = &mut *self.work;
+            for place in region.start..region.end {
+                for front in &fronts[in_cell(fronts, self.old.source(place).0)] {
+                    if !front.wave.is_step() {
+                        budget.leave((self.system, &self.rules.scales), front.sides);
+                    }
+                }
+            }
+        }
+    }
+
     /// Does a region at first order, in sub-steps, and corrects the cells beside it.
     pub fn correct<const ORDER: usize, const DR: bool>(
         &mut self,
@@ -82,9 +101,10 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         // Godunov's scheme keeps depths positive and speeds bounded, down to dry land.
         let water =
             system.water().filter(|_| !is_plain && (rules.scales.shore.is_some() || !plainly));
+        let grain = rules.scales.grain();
         let between = |left, right| {
             water.map_or_else(
-                || first_order(system, kind, left, right),
+                || first_order((system, &grain), kind, left, right),
                 |water| water.flux(left, right),
             )
         };
@@ -93,14 +113,18 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
         let mut borders: [Option<Border<N, ORDER, DR>>; 2] =
             [0, 1].map(|side| has_borders[side].then(|| prediction.border(places[side], side)));
         self.load(region);
-        let Workspace { field, fronts, memory, patch, volumes, chains, .. } = &mut *self.work;
-        let riemann = &mut rules.riemann(system, chains);
+        if tracked.is_none() {
+            self.leave_shocks(region);
+        }
+        let Workspace { field, fronts, memory, patch, volumes, chains, budget, .. } =
+            &mut *self.work;
+        let riemann = &mut rules.riemann(system, chains, budget);
         if tracked.is_some() {
             volumes.load(old, fronts, region, rules.settings.cfl);
         }
         let (mut time, mut through_ends) = (0.0, [State::ZERO; 2]);
         for count in 0.. {
-            let parts = count < MOST_COLLISIONS;
+            let parts = count < MOST_COLLISIONS[usize::from(riemann.budget.is_overdrawn())];
             let event = if tracked.is_some() {
                 Some(volumes.prepare(riemann)).filter(|_| parts)
             } else if is_plain && rules.settings.marks_as_printed() {
@@ -152,16 +176,19 @@ impl<S: System<N>, const N: usize> Step<'_, S, N> {
             (0..2).filter_map(|side| Some((places[side], borders[side]?.finish(whole))));
         for (place, state) in (region.start..).zip(patch.cells.iter().copied()).chain(corrected) {
             let (cell, shore) = (old.source(place).0, rules.scales.shore);
-            let mut state = shore.map_or(state, |shore| shore.settle(state));
+            let mut state =
+                shore.map_or(state, |shore| shore.settle(state, system.used_unknowns()));
             system.bed().into_iter().for_each(|[bed, _]| state.0[bed] = old.state(cell).0[bed]);
             let signal = signal(system, state);
             let is_thrown = |shore: Shore| {
                 state.0[0] < shore.thin
                     && signal > MOST_ACCELERATION * old.signal(cell).max(rules.scales.speed)
             };
-            let needs_godunov = water.is_none() && shore.is_some_and(is_thrown);
-            let is_dry = rules.scales.is_dry(state) && (water.is_none() || shore.is_none());
-            if is_dry || needs_godunov || !(signal.is_finite() && state.is_finite()) {
+            // Only Godunov's scheme for water, and Rusanov's for a gas, may go down to nothing.
+            let may_vanish = shore.is_some() && (water.is_some() || plainly);
+            let is_lost =
+                !may_vanish && (rules.scales.is_dry(state) || shore.is_some_and(is_thrown));
+            if is_lost || !(signal.is_finite() && state.is_finite()) {
                 return Err(cell);
             }
             field.set(cell, state, signal);

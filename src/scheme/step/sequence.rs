@@ -9,6 +9,7 @@ use crate::scheme::mood::sweep::Sweep;
 use crate::scheme::reconstruction::marking::Reconstruction;
 use crate::scheme::scales::Scales;
 use crate::scheme::terrain::steps::BedStep;
+use crate::scheme::tracking::budget::Budget;
 use crate::scheme::tracking::chain::Link;
 use crate::scheme::tracking::front::{in_cell, lives_in, newborn};
 use crate::scheme::tracking::riemann::Riemann;
@@ -35,6 +36,7 @@ impl<const N: usize> Rules<N> {
         &'a self,
         system: &'a S,
         chains: &'a mut [Vec<Link<N>>; 2],
+        budget: &'a mut Budget,
     ) -> Riemann<'a, S, N> {
         Riemann {
             system,
@@ -42,6 +44,7 @@ impl<const N: usize> Rules<N> {
             marking: self.settings.marking,
             order: self.settings.order,
             chains,
+            budget,
         }
     }
 }
@@ -100,6 +103,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         if DR {
             sweep(None, self.work);
             self.find_fronts(&detection);
+            self.keep_composite_marks(&detection);
             ratio = self.narrow_to_shocks(ratio);
         }
         sweep(Some(ratio), self.work);
@@ -111,7 +115,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
             self.find_fronts(&detection);
         }
         if (self.rules.settings.method, ORDER) == (Method::Mood, 1) {
-            self.work.field.clear_marks();
+            self.keep_composite_marks(&detection);
         }
         let fronts =
             self.work.fronts.iter().filter(|front| front.wave.life > 0.0).map(|front| front.cell);
@@ -124,8 +128,17 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
                 self.work.field.mark(old.source(cell as isize + offset).0);
             }
         }
-        if let Some((water, shore)) = system.water().zip(self.rules.scales.shore) {
-            shore.mark(water.g, old, &mut self.work.field);
+        if let Some(shore) = self.rules.scales.shore {
+            let celerity = |state: State<N>| {
+                let speeds = system.speeds(state.0);
+                0.5 * (speeds[N - 1] - speeds[0])
+            };
+            shore.mark(&celerity, old, &mut self.work.field);
+        } else if ORDER > 1 && !system.lax_suffices() {
+            // The built-in systems stop before they are that thin, and any other may go on.
+            for &i in system.positive_unknowns() {
+                self.work.field.mark_below(i, self.rules.scales.unseen[i]);
+            }
         }
         self.join_marks(&detection);
 
@@ -154,20 +167,32 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
     /// Lists the fronts of the step before, and the shocks that have formed in the marked regions.
     fn find_fronts(&mut self, detection: &Detection<N>) {
         self.join_marks(detection);
-        let (Workspace { fronts, regions, .. }, known) = (&mut *self.work, &self.memory.fronts);
+        let (Workspace { fronts, regions, budget, .. }, known, scales) =
+            (&mut *self.work, &self.memory.fronts, &self.rules.scales);
         fronts.clone_from(known);
         let holds = |place: isize| lives_in(known, self.old.source(place).0);
         let regions = regions.iter().filter(|_| self.rules.settings.has_fronts());
         for place in regions.flat_map(|region| region.start..region.end) {
             let cell = self.old.source(place).0;
             if !(place - 2..=place + 2).any(holds)
-                && let Some(front) = newborn(self.system, self.old, &self.rules.scales, cell)
+                && let Some(front) = newborn(self.system, self.old, scales, cell)
             {
+                if front.size(scales) < budget.least_jump {
+                    budget.leave((self.system, scales), front.sides);
+                    continue;
+                }
                 let dying = in_cell(fronts, cell);
                 fronts.drain(dying.clone());
                 fronts.insert(dying.start, front);
             }
         }
+    }
+
+    /// For the methods whose sweep is their low-order scheme: clears the marks, but for those at which
+    /// that scheme needs the speeds between the cells.
+    fn keep_composite_marks(&mut self, detection: &Detection<N>) {
+        let (system, old) = (self.system, self.old);
+        self.work.field.retain_marks(|_, cell| detection.may_be_composite(system, old, cell));
     }
 
     fn join_marks(&mut self, detection: &Detection<N>) {
@@ -186,11 +211,9 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         region::join(field.marked(), padding, cells, self.old.ends[0], regions);
     }
 
-    /// For DR: clears the marks. As printed, it keeps those around shocks, and ends the step where one
-    /// reaches an edge.
+    /// For DR as printed: marks the cells around shocks, and ends the step where one reaches an edge.
     fn narrow_to_shocks(&mut self, whole: f64) -> f64 {
         let mut ratio = whole;
-        self.work.field.clear_marks();
         for index in (0..self.work.regions.len()).filter(|_| self.rules.settings.marks_as_printed())
         {
             let region = self.work.regions[index];

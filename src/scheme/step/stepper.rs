@@ -6,7 +6,7 @@ use crate::scheme::counters::Counters;
 use crate::scheme::grid::field::Field;
 use crate::scheme::scales::{Scales, signal};
 use crate::scheme::terrain::steps;
-use crate::scheme::tracking::front;
+use crate::scheme::tracking::{budget::Budget, front};
 use crate::scheme::{Settings, State};
 use crate::system::System;
 
@@ -27,10 +27,13 @@ fn scales_of<S: System<N>, const N: usize>(
         system,
         cells.chain(held.into_iter().flatten().map(|state| (state, signal(system, state)))),
     );
-    match settings.dry_land && system.water().is_some() {
-        true => scales
-            .with_shore(system.bed().map_or(0.0, |[bed, _]| steps::steepest_slope(field, bed))),
-        false => scales,
+    if !(settings.dry_land && system.may_vanish()) {
+        scales
+    } else if system.water().is_some() {
+        scales.with_shore(system.bed().map_or(0.0, |[bed, _]| steps::steepest_slope(field, bed)))
+    } else {
+        let densities = (0..field.cells).map(|cell| field.state(cell).0[0]);
+        scales.with_vacuum(densities.fold(f64::INFINITY, f64::min))
     }
 }
 
@@ -56,9 +59,10 @@ impl<const N: usize> Stepper<N> {
         let scales = scales_of(system, &field, held, &settings);
         let steps = system.bed().map_or(Vec::new(), |bed| steps::find(&field, &scales, bed));
         let rules = Rules { settings, scales, conserved: system.conserved(), steps };
-        let (mut work, mut memory) = (Workspace::new(field.clone(), tasks), Memory::new());
+        let budget = Budget::new(system, field.cells);
+        let (mut work, mut memory) = (Workspace::new(field.clone(), budget, tasks), Memory::new());
         if settings.has_fronts() {
-            let riemann = &mut rules.riemann(system, &mut work.chains);
+            let riemann = &mut rules.riemann(system, &mut work.chains, &mut work.budget);
             front::of_the_data(riemann, &field, &mut memory.fronts);
             let sides = memory.fronts.iter().flat_map(|front| front.sides);
             let speeds = memory.fronts.iter().map(|front| front.wave.speed);
@@ -118,7 +122,10 @@ impl<const N: usize> Stepper<N> {
         };
         std::mem::swap(&mut self.field, &mut self.work.field);
         std::mem::swap(&mut self.memory, &mut self.work.memory);
-        self.counters.steps += 1;
+        let Self { rules, memory, work, counters, .. } = self;
+        front::forget_the_weakest((system, &rules.scales), &mut memory.fronts, &mut work.budget);
+        (counters.steps, counters.unsolved_jumps) =
+            (counters.steps + 1, work.budget.unsolved_jumps);
         Ok(taken)
     }
 }

@@ -4,6 +4,7 @@ use crate::scheme::grid::field::Field;
 use crate::scheme::mood::region::Region;
 use crate::scheme::mood::sweep::Scratch;
 use crate::scheme::reconstruction::substep::Patch;
+use crate::scheme::tracking::budget::Budget;
 use crate::scheme::tracking::chain::Link;
 use crate::scheme::tracking::front::Front;
 use crate::scheme::tracking::riemann::MOST_LINKS;
@@ -35,19 +36,21 @@ pub(crate) struct Workspace<const N: usize> {
     pub fronts: Vec<Front<N>>,
     pub volumes: Volumes<N>,
     pub chains: [Vec<Link<N>>; 2],
+    pub budget: Budget,
     pub regions: Vec<Region>,
     pub patch: Patch<N>,
     pub scratches: Vec<Scratch<N>>,
 }
 
 impl<const N: usize> Workspace<N> {
-    pub fn new(field: Field<N>, tasks: usize) -> Self {
+    pub fn new(field: Field<N>, budget: Budget, tasks: usize) -> Self {
         let reserved = field.cells.min(RESERVED_CELLS);
         Self {
             memory: Memory::new(),
             fronts: Vec::with_capacity(RESERVED_FRONTS),
             volumes: Volumes::with_capacity(reserved.min(RESERVED_FRONTS)),
             chains: [(); 2].map(|()| Vec::with_capacity(MOST_LINKS)),
+            budget,
             field,
             regions: Vec::with_capacity(reserved),
             patch: Patch::with_capacity(reserved),

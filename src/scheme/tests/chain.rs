@@ -120,7 +120,9 @@ fn a_state_on_a_locus_is_found_from_a_rough_direction() {
     let (states, conditions, links) = four_shocks(0.3);
     let rough = states[0] + (states[1] - states[0]) * 0.5 + Vector([0.02, 0.0, -0.03, 0.0]);
     let times = links[0].strength / conditions.relative(rough - states[0]).norm();
-    let found = conditions.on_locus([states[0], rough], times).unwrap();
+    let found = conditions
+        .onto_locus(&mut conditions.link(0, [states[0], rough]).times(times), &mut 0)
+        .unwrap();
     assert!((found - states[1]).size(&conditions.weights) < 1e-13);
 }
 

@@ -32,7 +32,7 @@ fn marks_behave_as_a_set() {
         let all = field.marked().eq(cells.iter().copied());
         field.retain_marks(|_, cell| cells.contains(&cell) && cell % 3 == 0);
         let some = field.marked().eq(cells.iter().copied().filter(|cell| cell % 3 == 0));
-        field.clear_marks();
+        field.retain_marks(|_, _| false);
         all && some && field.marked().count() == 0
     }
     crate::seeded_quickcheck(law as fn(Vec<u16>) -> bool);

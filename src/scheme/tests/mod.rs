@@ -23,6 +23,7 @@ use crate::real::Vector;
 use crate::scheme::grid::field::Field;
 use crate::scheme::reconstruction::marking::Reconstruction;
 use crate::scheme::scales::Scales;
+use crate::scheme::tracking::budget::Budget;
 use crate::scheme::tracking::riemann::Riemann;
 use crate::{Conserved, Real, ShallowWater, System, TwoLayer, Waves};
 use drmood_oracle::{Model, Wave, WaveKind};
@@ -98,6 +99,7 @@ const fn scales<const N: usize>() -> Scales<N> {
         negligible: 1e-3,
         steep: 0.1,
         dry: [f64::NEG_INFINITY; N],
+        unseen: [f64::NEG_INFINITY; N],
         speed: 3.0,
         shore: None,
     }
@@ -115,7 +117,8 @@ pub(super) fn with_riemann<S: System<N>, T, const N: usize>(
     let chains = &mut [Vec::new(), Vec::new()];
     let mut scales = scales();
     system.positive_unknowns().iter().for_each(|&i| scales.dry[i] = 1e-5);
-    task(&mut Riemann { system, scales: &scales, marking: Marking::Roe, order: 2, chains })
+    let budget = &mut Budget::new(system, 100);
+    task(&mut Riemann { system, scales: &scales, marking: Marking::Roe, order: 2, chains, budget })
 }
 
 fn scalar_field(values: &[f64]) -> Field<1> {

@@ -67,7 +67,7 @@ fn a_shock_moves_exactly_inside_a_cell_and_across_an_edge() {
             let system = &Scalar::burgers();
             patch.advance(
                 &system,
-                &|left, right| first_order(&system, Fluctuation::Roe, left, right),
+                &|left, right| first_order((&system, &[1.0]), Fluctuation::Roe, left, right),
                 ratio,
             );
             (0..5).for_each(|cell| assert_close(patch.cells[cell].0[0], seen(expected)[cell]));

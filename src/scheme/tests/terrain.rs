@@ -109,7 +109,7 @@ fn shore_marks(
         as_swept(Field::new(&WATER, 2 * BLOCK + 9, [Boundary::Open; 2], state))
     };
     let mut new = field(&|cell| candidate(cell).unwrap_or(old(cell)));
-    SHORE.mark(9.0, &field(&old), &mut new);
+    SHORE.mark(&|state| (9.0 * state.0[0]).sqrt(), &field(&old), &mut new);
     new.marked().collect()
 }
 
@@ -142,7 +142,7 @@ fn thin_water_is_marked_where_its_depth_or_its_velocity_changes_by_a_fifth() {
 fn a_film_is_always_marked_and_stands_still() {
     let marks = |depth: f64| shore_marks([depth, 0.0], [depth, 0.0], |_| None).len();
     assert!(marks(1.1e-9) == 0 && marks(0.9e-9) > 0);
-    assert_eq!([0.9e-9, 1.1e-9].map(|h| SHORE.settle(Vector([h, 1e-9])).0[1]), [0.0, 1e-9]);
+    assert_eq!([0.9e-9, 1.1e-9].map(|h| SHORE.settle(Vector([h, 1e-9]), 2).0[1]), [0.0, 1e-9]);
     let scales = scales::<2>().with_shore(0.01);
     let shore = scales.shore.unwrap();
     assert_eq!([shore.thin, shore.film, scales.dry[0]], [0.04, 2e-14, 2e-7]);
@@ -216,7 +216,7 @@ fn a_lake_over_a_step_presses_on_each_side_with_its_own_depth_in_any_scheme() {
     let system = ShallowWaterWithBed::new(1.0, StepLaw::Energy).unwrap();
     let [left, right] = [[4.0, 0.0, 1.0], [2.0, 0.0, 3.0]].map(Vector);
     for kind in [Fluctuation::Roe, Fluctuation::Rusanov] {
-        let flux = first_order(&system, kind, left, right);
+        let flux = first_order((&system, &[1.0; _]), kind, left, right);
         assert_eq!([flux.outgoing.0, flux.incoming.0], [[0.0, 8.0, 0.0], [0.0, 2.0, 0.0]]);
     }
 }

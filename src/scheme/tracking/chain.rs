@@ -26,6 +26,8 @@ const NOISY: f64 = 1e-7;
 const MOST_STEPS: usize = 12;
 /// Speeds this close, as a share of the fastest, are one repeated eigenvalue.
 const SAME_SPEED: f64 = 1e-6;
+/// A jump may end on a kink. Its speeds are then taken this share of it inside.
+const INSIDE: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Link<const N: usize> {
@@ -45,6 +47,8 @@ pub(crate) struct Link<const N: usize> {
     pub inflows: [f64; 2],
     /// Whether those of the other families cross it.
     pub is_crossed: bool,
+    /// Whether it has been found to need no cut since it last moved.
+    pub is_tested: bool,
     /// The share of an estimated cut that is made. It halves when a cut has to be joined again.
     pub trust: f64,
     /// In a Newton step the direction changes by this, plus this matrix times the strengths' changes.
@@ -199,17 +203,20 @@ impl<'a, S: System<N>, const N: usize> Conditions<'a, S, N> {
         ))
     }
 
-    /// A state on the Hugoniot locus of the first of these `ends`, by Newton's method from the
-    /// direction of the second, and so many `times` as far.
-    pub fn on_locus(&self, ends: [State<N>; 2], times: f64) -> Option<State<N>> {
-        let (mut link, still) =
-            (self.link(0, ends).times(times), (Relative::zeros(), Matrix::zeros()));
-        for _ in 0..MOST_STEPS {
+    /// Turns a link until it ends on the Hugoniot locus of its left end, and gives that state. Adds
+    /// the steps of Newton's method to the `work`.
+    pub fn onto_locus(&self, link: &mut Link<N>, work: &mut usize) -> Option<State<N>> {
+        let (left, still) = (link.ends[0], (Relative::zeros(), Matrix::zeros()));
+        for _ in (0..MOST_STEPS).filter(|_| self.system.used_unknowns() > 1) {
+            *work += 1;
             let along = self.unused() + link.direction * link.direction.transpose();
-            let turn = self.turn((&link, ends[0]), &still, Relative::zeros(), along)?.0;
+            let turn = self.turn((link, left), &still, Relative::zeros(), along)?.0;
             link.direction = (link.direction + turn).normalize();
+            if turn.norm() < NOISY {
+                break;
+            }
         }
-        Some(self.probe(&link, ends[0]).1)
+        Some(self.probe(link, left).1)
     }
 
     /// One Newton step towards a chain between the `data`, and its size. The links of a family
@@ -293,10 +300,12 @@ impl<'a, S: System<N>, const N: usize> Conditions<'a, S, N> {
         for link in links.iter_mut().filter(|link| link.is_exact) {
             let (strength, probed) = self.probe(link, link.ends[0]);
             let right = if strength == link.strength { link.ends[1] } else { probed };
-            link.speed = self.fit([link.ends[0], right], link.is_step).0;
+            (link.speed, link.is_tested) = (self.fit([link.ends[0], right], link.is_step).0, false);
             let is_positive = |&i: &usize| link.ends.iter().all(|end| end.0[i] > 0.0);
             self.system.positive_unknowns().iter().all(is_positive).then_some(())?;
-            let lags = link.ends.map(|end| self.system.speeds(end.0).map(|own| own - link.speed));
+            let may_kink = self.system.detail(link.ends[0].0, link.ends[1].0).may_kink;
+            let inside = if may_kink { link.inside() } else { link.ends };
+            let lags = inside.map(|end| self.system.speeds(end.0).map(|own| own - link.speed));
             link.inflows = [lags[0][link.family], -lags[1][link.family]];
             link.spread().is_finite().then_some(())?;
             // Newton's method may have turned it into a wave of another family.
@@ -348,6 +357,7 @@ impl<const N: usize> Link<N> {
             speed: 0.0,
             inflows: [0.0; 2],
             is_crossed: true,
+            is_tested: false,
             trust: 1.0,
             turn: (direction, Matrix::zeros()),
         }
@@ -360,6 +370,11 @@ impl<const N: usize> Link<N> {
 
     pub fn times(self, share: f64) -> Self {
         Self { strength: share * self.strength, ..self }
+    }
+
+    /// A state just inside each end.
+    pub fn inside(&self) -> [State<N>; 2] {
+        [INSIDE, 1.0 - INSIDE].map(|share| self.ends[0] + (self.ends[1] - self.ends[0]) * share)
     }
 
     /// By how much its family's speed rises across it.

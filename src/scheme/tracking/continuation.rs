@@ -1,5 +1,6 @@
 //! Strong jumps, which Newton's method reaches by small changes of the data from a chain that is known.
 
+use super::budget::Account;
 use super::chain::Conditions;
 use super::riemann::{COARSENESS, NEW_EFFORT, Riemann, SHARP_EFFORT};
 use crate::real::Vector;
@@ -11,25 +12,49 @@ use std::array::from_fn;
 const SHORTEST_STEP: f64 = 1e-4;
 const NEARLY_THERE: f64 = 0.9;
 /// Where continuations start between the data, and whether they go straight.
-const ROUTES: [(f64, bool); 6] =
+pub(super) const ROUTES: [(f64, bool); 6] =
     [(0.5, false), (0.5, true), (0.0, false), (1.0, false), (0.0, true), (1.0, true)];
 /// The strengths of the shocks that they start from next, over that of the whole jump.
 const STRENGTHS: [f64; 7] = [1.0, 1.25, 1.5, 2.0, 0.8, 0.65, 0.5];
 
 impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
-    /// Makes the chain by one route after another. A chain with no fan comes first.
+    /// Makes the chain by one route after another. A chain with no fan comes first, but a small jump
+    /// has only one.
     pub(super) fn by_continuation(
         &mut self,
         conditions: &Conditions<S, N>,
         data: [State<N>; 2],
     ) -> bool {
+        let is_large = (data[1] - data[0]).size(&self.scales.weights) > self.scales.steep;
+        let grows =
+            |this: &mut Self, route| this.grow(conditions, route, data, NEW_EFFORT).is_some();
+        if (is_large && ROUTES.into_iter().any(|route| self.grows_sharp(conditions, route, data)))
+            || grows(self, ROUTES[0])
+        {
+            return true;
+        }
+        // The first route is tried again if it ran out of credit.
+        let first = usize::from(self.budget.may_go_on());
+        if !(is_large && self.budget.open(Account::Exhaustive)
+            || self.budget.open(Account::Searching))
+        {
+            return false;
+        }
         let mut shocks = STRENGTHS.into_iter().flat_map(|strength| [(0, strength), (1, strength)]);
-        ROUTES.into_iter().any(|route| {
-            self.grow(conditions, route, data, SHARP_EFFORT).is_some() && self.is_sharp()
-        }) || ROUTES
-            .into_iter()
-            .any(|route| self.grow(conditions, route, data, NEW_EFFORT).is_some())
+        ROUTES[first..].iter().any(|&route| grows(self, route))
             || shocks.any(|shock| self.grow_from_shock(conditions, shock, data).is_some())
+    }
+
+    /// Whether a route leads to a chain of admissible shocks and contacts.
+    pub(super) fn grows_sharp(
+        &mut self,
+        conditions: &Conditions<S, N>,
+        route: (f64, bool),
+        data: [State<N>; 2],
+    ) -> bool {
+        self.grow(conditions, route, data, SHARP_EFFORT).is_some()
+            && self.is_sharp()
+            && self.meets_liu(conditions, 0..self.chains[0].len())
     }
 
     /// The scales that a state's positive unknowns give.
@@ -87,7 +112,8 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         let guess = from_fn(|i| behind.0[i] * new[i] / old[i]);
         let guess = Vector(self.system.calmed(guess).unwrap_or(guess));
         let mut ends = data;
-        ends[1 - side] = conditions.on_locus([ahead, guess], strength)?;
+        ends[1 - side] = conditions
+            .onto_locus(&mut conditions.link(0, [ahead, guess]).times(strength), &mut 0)?;
         let family = side * (self.system.used_unknowns() - 1);
         self.start(conditions, ends[0], &mut [(family, ends[1])].into_iter())?;
         self.relax(conditions, ends, 1.0, &mut { SHARP_EFFORT })?;

@@ -7,6 +7,7 @@ use super::chain::{Conditions, Link, integral, strongest};
 use super::riemann::{Riemann, Wave};
 use crate::real::Vector;
 use crate::scheme::State;
+use crate::scheme::convexity::Segment;
 use crate::scheme::fluctuation::{EdgeFlux, path_product};
 use crate::scheme::mood::predictor::apply_matrix;
 use crate::scheme::scales::signal;
@@ -41,7 +42,8 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             (link.is_exact, link.is_step) = (link.family == wave.family, wave.is_step());
         }
         self.relax(conditions, sides, f64::INFINITY, &mut { EFFORT })?;
-        Some(self.wave(&self.chains[0][strongest(&self.chains[0])]))
+        let own = strongest(&self.chains[0]);
+        self.meets_liu(conditions, own..own + 1).then(|| self.wave(&self.chains[0][own]))
     }
 
     /// Brings a front's wave up to date, and gives its fluxes.
@@ -55,10 +57,11 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         let conditions = &Conditions::new(system, sides, scales.speed);
         let mut own = self.adjust(conditions, sides, wave);
         // A large shock is not given up lightly. One with a fan attached can look like a fan itself.
-        let is_large =
-            !wave.is_step() && (sides[1] - sides[0]).size(&scales.weights) > scales.steep;
-        if is_large && own.is_none_or(|own| own.is_step()) {
+        let size = (sides[1] - sides[0]).size(&scales.weights);
+        if !wave.is_step() && size > scales.steep && own.is_none_or(|own| own.is_step()) {
+            let before = self.budget.insist(size);
             let is_solved = self.solve(conditions, sides, Some(wave.family));
+            self.budget.settle(before, is_solved);
             own = is_solved.then(|| self.wave(&self.chains[0][strongest(&self.chains[0])]));
         }
         let Some(own) = own else { return self.without_a_solution(conditions, sides, wave) };
@@ -79,22 +82,28 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
     }
 
     /// The viscosity of Lax and Wendroff, which needs no real speeds. The step of a fan lives out its
-    /// time, and any other front is forgotten.
+    /// time, and any other front is forgotten. One that may be a forbidden shock has Rusanov's viscosity.
     fn without_a_solution(
-        &self,
+        &mut self,
         conditions: &Conditions<S, N>,
         sides: [State<N>; 2],
         wave: &mut Wave,
     ) -> EdgeFlux<f64, N> {
         let speeds = sides.map(|side| signal(self.system, side));
         let fastest = speeds.into_iter().fold(self.scales.speed, f64::max);
+        let mut viscous = State::ZERO;
         if !wave.is_step() {
+            self.budget.leave((self.system, self.scales), sides);
+            let line = Segment::new(self.system, &self.scales.grain(), sides);
+            if line.is_some_and(|line| line.speeds().escapes_lax(wave.family)) {
+                viscous = (sides[1] - sides[0]) * (0.5 * fastest);
+            }
             (wave.speed, wave.life) =
                 (conditions.fit(sides, false).0.max(-fastest).min(fastest), 0.0);
         }
         let half = self.miss(sides, wave.speed, true) * 0.5;
         let rate = apply_matrix(self.system, (sides[0] + sides[1]) * 0.5, half) - half * wave.speed;
-        let lean = rate * (0.5 / fastest);
+        let lean = rate * (0.5 / fastest) + viscous;
         self.giving(sides, [half - lean, half + lean])
     }
 }

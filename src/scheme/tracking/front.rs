@@ -1,5 +1,6 @@
 //! A front, and the cells in which one is born.
 
+use super::budget::Budget;
 use super::riemann::{Riemann, Wave};
 use crate::real::Vector;
 use crate::scheme::grid::field::{Field, reflect};
@@ -22,6 +23,39 @@ pub(crate) struct Front<const N: usize> {
     /// What the cell holds beyond its constant pieces, and owes to the piece on each side.
     pub debts: [State<N>; 2],
     pub wave: Wave,
+}
+
+impl<const N: usize> Front<N> {
+    pub fn size(&self, scales: &Scales<N>) -> f64 {
+        (self.sides[1] - self.sides[0]).size(&scales.weights)
+    }
+}
+
+/// Ends a step for the budget, and the life of the fronts that are too weak for it. Where the path
+/// matters, as many jumps are safe as one Riemann problem has.
+pub(crate) fn forget_the_weakest<S: System<N>, const N: usize>(
+    (system, scales): (&S, &Scales<N>),
+    fronts: &mut [Front<N>],
+    budget: &mut Budget,
+) {
+    let mut largest = [0.0; N];
+    for front in fronts.iter().filter(|front| !front.wave.is_step()) {
+        let mut size = front.size(scales);
+        for kept in &mut largest {
+            (*kept, size) = (size.max(*kept), size.min(*kept));
+        }
+    }
+    // The weakest of them may weaken a little before it is looked at again.
+    budget.end_step(scales, 0.9 * largest[system.used_unknowns() - 1]);
+    for front in fronts {
+        let least = if front.wave.is_step() { budget.least_step } else { budget.least_jump };
+        if front.size(scales) < least {
+            if !front.wave.is_step() {
+                budget.leave((system, scales), front.sides);
+            }
+            front.wave.life = 0.0;
+        }
+    }
 }
 
 /// The fronts in a cell, out of a list that is in order.
@@ -102,9 +136,12 @@ pub(crate) fn of_the_data<S: System<N>, const N: usize>(
         let jump = Jump::in_cell(system, field, scales, cell);
         let Some(jump) = jump.filter(|jump| jump.size > STANDS_OUT * jump.around) else { continue };
         let (first, place, debts) = (fronts.len(), jump.place, [State::ZERO; 2]);
-        riemann.part(jump.sides, jump.around.max(ROUND_OFF), &mut |sides, wave| {
+        let solved = riemann.part(jump.sides, jump.around.max(ROUND_OFF), &mut |sides, wave| {
             fronts.push(Front { cell, place, sides, debts, wave })
         });
+        if solved.is_none() {
+            riemann.budget.leave((system, scales), jump.sides);
+        }
         if let Some(last) = fronts.len().checked_sub(1).filter(|&last| last >= first) {
             (fronts[first].debts[0], fronts[last].debts[1]) = jump.debts.into();
         }

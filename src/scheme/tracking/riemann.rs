@@ -1,9 +1,12 @@
 //! The scheme's own Riemann solver. It shares nothing with the oracle.
 //!
-//! Every wave is a jump. One that characteristics leave is cut in two, and two that are out of order
+//! Every wave is a jump. One that is not admissible is cut in two, and two that are out of order
 //! are joined. Shocks and contacts then come out exact, and a fan as a flight of small steps.
 
+use super::budget::{Account, Budget, NEWTON_STEP};
 use super::chain::{Conditions, Link, distance, strongest};
+use super::continuation::ROUTES;
+use super::liu::Liu;
 use crate::real::Vector;
 use crate::scheme::scales::{ROUND_OFF, Scales, signal};
 use crate::scheme::{Marking, State};
@@ -55,6 +58,7 @@ pub(crate) struct Riemann<'a, S, const N: usize> {
     pub order: usize,
     /// Room for a chain, and for the last good one of a continuation.
     pub chains: &'a mut [Vec<Link<N>>; 2],
+    pub budget: &'a mut Budget,
 }
 
 impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
@@ -69,7 +73,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         self.system.is_degenerate(family) || gap.abs() < PARALLEL * self.scales.speed
     }
 
-    /// The share of a link that should be left of a cut, if it needs one.
+    /// The share of a link that should be left of a cut, if the speeds at its ends call for one.
     fn cut(&self, link: &Link<N>, coarseness: f64) -> Option<f64> {
         let side = usize::from(link.inflows[1] < link.inflows[0]);
         let (outflow, inflow) = (-link.inflows[side], link.inflows[1 - side].max(0.0));
@@ -94,13 +98,36 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             .then_some([share, 1.0 - share][side])
     }
 
+    /// The same with a look between its ends.
+    fn cut_anywhere(
+        &mut self,
+        conditions: &Conditions<S, N>,
+        link: &Link<N>,
+        coarseness: f64,
+    ) -> Option<f64> {
+        let by_lax = self.cut(link, coarseness);
+        if link.is_step && by_lax.is_none() {
+            return None;
+        }
+        match self.liu(conditions, link) {
+            Liu::BreaksAt(share) => Some(share),
+            Liu::AsLax => by_lax,
+            Liu::Holds => None,
+        }
+    }
+
     /// Moves the border between each shock and a step of its own fan to the sonic point. Says if one moved.
     fn attach(&mut self, coarseness: f64) -> bool {
         let (links, mut is_moved) = (&mut self.chains[0], false);
         for index in 1..links.len() {
             let [a, b] = [links[index - 1], links[index]];
             let (side, shock, step) = if a.is_step { (0, b, a) } else { (1, a, b) };
-            if a.family != b.family || a.is_step == b.is_step || !(step.spread() > 0.0) {
+            // On a kink a shock ends without being sonic.
+            if a.family != b.family
+                || a.is_step == b.is_step
+                || !(step.spread() > 0.0)
+                || self.system.detail(step.ends[side].0, shock.inside()[side].0).may_kink
+            {
                 continue;
             }
             let share = (shock.inflows[side] / step.spread()).min(1.0);
@@ -135,17 +162,19 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
     }
 
     /// Tells the steps of fans from the other links, and cuts those that need it. Says if any changed.
-    fn refine(&mut self, coarseness: f64) -> bool {
+    fn refine(&mut self, conditions: &Conditions<S, N>, coarseness: f64) -> bool {
         let mut is_changed = false;
         for index in (0..self.chains[0].len()).rev() {
             let mut link = self.chains[0][index];
             let is_step = link.is_exact && self.wave(&link).is_step();
             is_changed |= link.is_exact && std::mem::replace(&mut link.is_step, is_step) != is_step;
-            if let Some(share) =
-                self.cut(&link, coarseness).filter(|_| self.chains[0].len() < MOST_LINKS)
+            if self.chains[0].len() < MOST_LINKS
+                && let Some(share) = self.cut_anywhere(conditions, &link, coarseness)
             {
                 self.chains[0].insert(index + 1, link.times(1.0 - share));
                 (link, is_changed) = (link.times(share), true);
+            } else {
+                link.is_tested = self.chains[0].len() < MOST_LINKS;
             }
             self.chains[0][index] = link;
         }
@@ -161,11 +190,14 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         (work, cuts): &mut (usize, usize),
     ) -> Option<()> {
         for round in 0.. {
-            conditions.settle(&mut self.chains[0], data, work)?;
+            self.budget.may_go_on().then_some(())?;
+            let (before, settled) = (*work, conditions.settle(&mut self.chains[0], data, work));
+            self.budget.spend(NEWTON_STEP * ((before - *work) * self.chains[0].len()) as f64);
+            settled?;
             let may_cut = round < *cuts;
             if !((may_cut && self.attach(coarseness))
                 || self.join()
-                || (may_cut && self.refine(coarseness)))
+                || (may_cut && self.refine(conditions, coarseness)))
             {
                 break;
             }
@@ -251,15 +283,24 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         data: [State<N>; 2],
         family: Option<usize>,
     ) -> bool {
-        let finish = |this: &mut Self| this.relax(conditions, data, 1.0, &mut { NEW_EFFORT });
-        let from_one = |this: &mut Self| {
+        let finish = |this: &mut Self, mut effort| this.relax(conditions, data, 1.0, &mut effort);
+        let from_one = |this: &mut Self, effort| {
             this.start(conditions, data[0], &mut [(family?, data[1])].into_iter())?;
-            finish(this)
+            finish(this, effort)
         };
-        from_one(self).is_some()
-            || (self.marking == Marking::Exact
-                && self.start_exactly(conditions, data).and_then(|()| finish(self)).is_some())
-            || self.by_continuation(conditions, data)
+        let is_found = if self.budget.open(Account::Searching) {
+            from_one(self, NEW_EFFORT).is_some()
+                || (self.marking == Marking::Exact
+                    && self.start_exactly(conditions, data).is_some()
+                    && finish(self, NEW_EFFORT).is_some())
+                || self.by_continuation(conditions, data)
+        } else {
+            // Shocks and contacts alone take only a few steps.
+            (from_one(self, SHARP_EFFORT).is_some() && self.is_sharp())
+                || self.grows_sharp(conditions, ROUTES[0], data)
+        };
+        self.budget.account = Account::Following;
+        is_found && self.meets_liu(conditions, 0..self.chains[0].len())
     }
 
     /// Parts a new jump into its waves, and gives each with its two sides to `take`. A wave that is
@@ -269,14 +310,16 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         data: [State<N>; 2],
         least: f64,
         take: &mut dyn FnMut([State<N>; 2], Wave),
-    ) {
+    ) -> Option<()> {
+        let least = least.max(self.budget.least_jump);
+        ((data[1] - data[0]).size(&self.scales.weights) >= self.budget.least_jump).then_some(())?;
         let is_wet = |&state: &State<N>| {
             signal(self.system, state).is_finite() && !self.scales.is_dry(state)
         };
         if !data.iter().all(is_wet)
             || self.system.bed().is_some_and(|[bed, _]| data[0].0[bed] != data[1].0[bed])
         {
-            return;
+            return None;
         }
         let conditions = Conditions::new(self.system, data, self.scales.speed);
         let (speed, miss) = conditions.fit(data, false);
@@ -289,13 +332,14 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         if !self.solve(&conditions, data, family) {
             // Where families cross there is no chain, but a lone shock still is one.
             let is_shock = |&k: &usize| miss < PARALLEL && lags[0][k] >= 0.0 && lags[1][k] <= 0.0;
-            if let Some(family) = family.filter(is_shock) {
-                return take(data, Wave { family, speed, life: f64::INFINITY, is_shock: true });
-            }
-            return;
+            let mut link = conditions.link(family.filter(is_shock)?, data);
+            link.speed = speed;
+            (!matches!(self.liu(&conditions, &link), Liu::BreaksAt(_))).then_some(())?;
+            take(data, Wave { family: link.family, speed, life: f64::INFINITY, is_shock: true });
+            return Some(());
         }
         if self.chains[0].iter().any(|link| self.scales.is_dry(link.ends[1])) {
-            return;
+            return None;
         }
         // Where eigenvectors are nearly parallel, the rounding of one jump would make waves of its own.
         let mut real = self.chains[0].iter().filter(|link| link.strength.abs() > PARALLEL);
@@ -303,7 +347,8 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             && miss * link.strength.abs() < ROUND_OFF
             && !link.is_step
         {
-            return take(data, Wave { speed, ..self.wave(link) });
+            take(data, Wave { speed, ..self.wave(link) });
+            return Some(());
         }
         let (mut left, mut waiting, lives) = (data[0], None, self.lives());
         for links in self.chains[0].chunk_by(Link::is_partner) {
@@ -318,6 +363,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             }
         }
         waiting.into_iter().for_each(|wave| take([left, data[1]], wave));
+        Some(())
     }
 }
 
@@ -391,7 +437,8 @@ mod tests {
         let mut turned = link(0, 0.01, 0.0, [-1e-3; 2]);
         turned.is_step = false;
         with_chain(&[turned], |riemann| {
-            assert_eq!([riemann.refine(1.0), riemann.refine(1.0)], [true, false]);
+            let conditions = &Conditions::new(&WATER, turned.ends, 3.0);
+            assert_eq!([(); 2].map(|()| riemann.refine(conditions, 1.0)), [true, false]);
             assert_eq!(riemann.wave(&turned).life, 16.0 / 3.0);
         });
     }

@@ -1,6 +1,7 @@
 //! A region with fronts: Godunov's scheme on volumes that are bounded by the fronts as they move, and
 //! by the cell edges that are not near one.
 
+use super::budget::VOLUME;
 use super::front::{Front, in_cell, rebound};
 use super::riemann::{MOST_LINKS, Riemann, Wave};
 use crate::scheme::fluctuation::{EdgeFlux, first_order};
@@ -127,6 +128,7 @@ impl<const N: usize> Volumes<N> {
 
     /// Solves the Riemann problem at each front. Gives the `Δt / Δx` after which two bounds meet.
     pub fn prepare<S: System<N>>(&mut self, riemann: &mut Riemann<S, N>) -> f64 {
+        riemann.budget.spend(VOLUME * self.volumes.len() as f64);
         for (bound, pair) in self.bounds[1..].iter_mut().zip(self.volumes.windows(2)) {
             if let Some(wave) = &mut bound.wave {
                 bound.flux = riemann.follow([pair[0].state, pair[1].state], wave);
@@ -156,6 +158,7 @@ impl<const N: usize> Volumes<N> {
             Ghost::Ring => ends[1 - side],
         });
         self.ripple = 0.0;
+        let grain = scales.grain();
         for (index, bound) in self.bounds.iter_mut().enumerate() {
             if let Some(wave) = &mut bound.wave {
                 (bound.place, wave.life) = (bound.place + wave.speed * ratio, wave.life - ratio);
@@ -163,7 +166,7 @@ impl<const N: usize> Volumes<N> {
             }
             let left = if index > 0 { self.volumes[index - 1].state } else { outside[0] };
             let right = if index < last { self.volumes[index].state } else { outside[1] };
-            bound.flux = first_order(system, kind, left, right);
+            bound.flux = first_order((system, &grain), kind, left, right);
             self.ripple = self.ripple.max((right - left).size(&scales.weights));
         }
         for (index, pair) in self.bounds.windows(2).enumerate() {

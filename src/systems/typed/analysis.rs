@@ -1,30 +1,13 @@
 //! What follows from a system's formulas: whether its path joins its ends, what it conserves, and
 //! whether it has walls. Each is an identity, and is tested at states of many sizes and signs.
 
+use super::probes::FEWEST;
 use super::quadrature::{GAUSS, gauss_sum};
 use crate::profile::{MOST_UNKNOWNS, Row, ZERO, dot};
-use drmood_oracle::Definition;
 use drmood_oracle::formula::{Cause, Expr, Graph, Mistake, Number, Program, Typed, intern};
 
-const PROBES: usize = 24;
 /// An identity holds if its sides agree to this share of their terms.
 const HOLDS: f64 = 1e-10;
-
-/// States that fill a box evenly in their logarithms: first near 1, and then from 0.01 to 100 with
-/// either sign.
-pub(crate) fn samples(unknowns: usize, positive: &[usize]) -> impl Iterator<Item = Row> {
-    (1..2000).map(move |count: usize| {
-        let even = |i: usize| {
-            (count as f64 * [2.0_f64, 3.0, 5.0, 7.0, 11.0, 13.0, 17.0, 19.0][i].sqrt()).fract()
-        };
-        let value = |i: usize| {
-            let is_negative = count > 4 && !positive.contains(&i) && (97.0 * even(i)).fract() < 0.5;
-            (if count > 4 { 100_f64 } else { 2.0 }).powf(2.0 * even(i) - 1.0)
-                * if is_negative { -1.0 } else { 1.0 }
-        };
-        std::array::from_fn(|i| if i < unknowns { value(i) } else { 0.0 })
-    })
-}
 
 pub(super) fn times(signs: &Row, state: &[f64]) -> Row {
     std::array::from_fn(|i| signs[i] * state.get(i).copied().unwrap_or(0.0) + 0.0)
@@ -64,21 +47,12 @@ pub(super) struct Analysis {
 }
 
 impl Analysis {
-    pub fn new(typed: Typed) -> Result<Self, Mistake> {
-        let n = typed.variables.len();
-        let is_valid = |u: &Row| {
-            typed.objection(&u[..n]).is_none()
-                && values(&typed.matrix, &[&u[..n]], n * n).iter().all(|entry| entry.is_finite())
-        };
-        let probes: Vec<_> = samples(n, &typed.positive).filter(is_valid).take(PROBES).collect();
-        if probes.len() < 4 {
-            let message = "no state was found, with variables from 0.01 to 100 in size, at which the formulas are defined and positive as asked";
-            return Err(Mistake {
-                place: ("variables", Vec::new()),
-                cause: Cause::Other(message.into()),
-            });
-        }
+    /// With too few `probes`, nothing is found.
+    pub fn new(typed: Typed, probes: Vec<Row>) -> Result<Self, Mistake> {
         let mut analysis = Self { typed, probes, laws: Vec::new(), mirror: None, bed: None };
+        if analysis.probes.len() < FEWEST {
+            return Ok(analysis);
+        }
         analysis.check_path()?;
         (analysis.laws, analysis.mirror) = (analysis.find_laws(), analysis.find_mirror());
         analysis.bed = analysis.find_bed();

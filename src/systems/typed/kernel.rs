@@ -8,9 +8,10 @@ use super::programs::{PathIntegral, Programs};
 use super::{roe, roots};
 use crate::profile::{MOST_UNKNOWNS, Row};
 use crate::real::{Lifted, each, out_of_line, padded};
+use crate::scheme::Detail;
 use crate::systems::numerics::{Compiled, Numerics};
 use crate::{Conserved, Real, System, Waves};
-use drmood_oracle::formula::Program;
+use drmood_oracle::formula::{Bounds, Gas, Program};
 use drmood_oracle::{Model, State};
 use std::sync::Arc;
 
@@ -32,6 +33,8 @@ struct Kernel<const N: usize> {
     /// For the speeds of a state, and for Roe's.
     slacks: [f64; 2],
     hidden_speed: f64,
+    /// The entries of `F` and `B`, if they may have kinks or narrow features.
+    terms: Option<Program>,
 }
 
 /// The solver's formulas, for data that have these states.
@@ -41,6 +44,35 @@ pub(super) fn numerics(analysis: &Analysis, model: Model, data: &[State]) -> Box
         3..=4 => Box::new(Compiled(Kernel::<4>::new(analysis, model, data))),
         _ => Box::new(Compiled(Kernel::<MOST_UNKNOWNS>::new(analysis, model, data))),
     }
+}
+
+/// The families, from 1, that the solver may take as linearly degenerate wherever it goes.
+fn degenerate_families(analysis: &Analysis, model: Model, data: &[State]) -> Vec<usize> {
+    let found = |state: &State| Some((*state, model.degenerate_families(state).ok()?));
+    let Some((state, mut families)) = data.iter().take(8).find_map(found) else {
+        return Vec::new();
+    };
+    let Some(terms) = &analysis.typed.terms else { return families };
+    // A flux that is straight at one state may bend at others, and beyond a kink anywhere.
+    if terms.branches() || state.len() == 1 {
+        let speeds = model.characteristic_speeds(&state).unwrap_or(state);
+        let spread = speeds[speeds.len() - 1] - speeds[0];
+        let twins = |k: usize| {
+            speeds.iter().filter(move |&&other| (other - speeds[k]).abs() <= SLACKS[0] * spread)
+        };
+        families.retain(|family| twins(family - 1).count() > 1);
+    }
+    let last = data[data.len() - 1];
+    for share in [0.25, 0.5, 0.75, 1.0] {
+        let between =
+            Vec::from_iter((0..last.len()).map(|i| state[i] + share * (last[i] - state[i])));
+        // Fewer of them is a bend. As many, in other places, is a crossing of speeds.
+        let others = model.degenerate_families(&between).ok();
+        if let Some(others) = others.filter(|others| others.len() < families.len()) {
+            families.retain(|family| others.contains(family));
+        }
+    }
+    families
 }
 
 impl<const N: usize> Kernel<N> {
@@ -60,11 +92,8 @@ impl<const N: usize> Kernel<N> {
                 .collect(),
             mirror: analysis.mirror,
             bed: analysis.bed,
-            degenerate: data
-                .iter()
-                .take(8)
-                .find_map(|state| model.degenerate_families(state).ok())
-                .unwrap_or_default(),
+            degenerate: degenerate_families(analysis, model, data),
+            terms: analysis.typed.terms.clone(),
             slacks: if speeds.iter().all(repeats) {
                 [SLACKS[1], SLACKS[2]]
             } else {
@@ -152,9 +181,27 @@ fn integrate<R: Real>(
     });
 }
 
+/// `u - c`, then `u` if it has an energy, and `u + c`. They hold where the roots of a polynomial would be
+/// lost in round-off: in very cold gas, and beside a vacuum.
+#[inline(always)]
+fn speeds_of_a_gas<R: Real>(programs: &Programs, gas: Gas, u: &[Lifted<R>], speeds: &mut [R]) {
+    let (density, mut state) = (u[0].0 + programs.trace, [u[0], u[1], u[programs.used - 1]]);
+    state[0] = Lifted(density);
+    let velocity = u[1].0 / density;
+    // A negative density has no root, whatever the pressure.
+    let sound = (gas.shifted_pressure(&state).0 * gas.gamma / density).sqrt() + u[0].0.sqrt() * 0.0;
+    for k in 0..speeds.len() {
+        speeds[k] = if k + 1 >= programs.used { velocity + sound } else { velocity };
+    }
+    speeds[0] = velocity - sound;
+}
+
 #[inline(never)]
 fn find_speeds<R: Real>(programs: &Programs, slack: f64, u: &[Lifted<R>], speeds: &mut [R]) {
     out_of_line!(u[0].0, {
+        if let Some(gas) = programs.gas {
+            return speeds_of_a_gas(programs, gas, u, speeds);
+        }
         let mut outputs = [Lifted(u[0].0.constant(0.0)); 2 + MOST_UNKNOWNS];
         run(&programs.spectrum, u, &mut outputs);
         roots::find(&programs.blocks, &outputs[1..], slack, speeds);
@@ -280,6 +327,30 @@ impl<const N: usize> System<N> for Kernel<N> {
 
     fn hidden_speed(&self) -> f64 {
         self.hidden_speed
+    }
+
+    #[inline(always)]
+    fn lax_suffices(&self) -> bool {
+        self.programs.gas.is_some()
+    }
+
+    fn detail(&self, left: [f64; N], right: [f64; N]) -> Detail {
+        let Some(terms) = &self.terms else { return Detail::default() };
+        let inputs: [_; N] = std::array::from_fn(|i| Bounds::between(left[i], right[i]));
+        let mut detail = Detail::default();
+        terms.with_registers(inputs[0], &mut [], |registers| {
+            terms.run_in(&inputs[..self.programs.used], registers);
+            for bounds in &registers[..terms.outputs()] {
+                detail.may_kink |= bounds.may_kink;
+                detail.is_unresolved |= bounds.is_unresolved;
+            }
+        });
+        detail
+    }
+
+    #[inline(always)]
+    fn may_vanish(&self) -> bool {
+        self.programs.trace > 0.0
     }
 
     #[inline(always)]

@@ -2,6 +2,7 @@
 
 mod analysis;
 mod kernel;
+mod probes;
 mod programs;
 mod quadrature;
 mod roe;
@@ -10,15 +11,15 @@ mod roots;
 mod tests;
 mod text;
 
-pub(super) use analysis::samples;
+pub(super) use probes::samples;
 pub(crate) use text::{TypedText, explain};
 
 use super::entry::{ConservationLaw, Entry, Parts};
 use super::quantities::{Form, Quantities, Quantity};
 use crate::text::yaml::Document;
 use analysis::Analysis;
-use drmood_oracle::Model;
 use drmood_oracle::formula::{Cause, Formulas, Graph, Mistake, Program, Typed};
+use drmood_oracle::{Model, State};
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -62,24 +63,39 @@ fn quantities(typed: &Typed, aliases: &Aliases) -> Vec<Quantity> {
 }
 
 /// Compiles and examines a system. A model lasts as long as the program, so each is made only once.
-fn parts(formulas: &Formulas, aliases: &Aliases) -> Result<Arc<Parts>, Mistake> {
+fn parts(formulas: &Formulas, aliases: &Aliases, example: &[f64]) -> Result<Arc<Parts>, Mistake> {
     static MADE: Mutex<BTreeMap<String, Arc<Parts>>> = Mutex::new(BTreeMap::new());
-    let (key, mut made) =
-        (format!("{formulas:?} {aliases:?}"), MADE.lock().unwrap_or_else(PoisonError::into_inner));
+    let key = format!("{formulas:?} {aliases:?} {example:?}");
+    let mut made = MADE.lock().unwrap_or_else(PoisonError::into_inner);
     if let Some(parts) = made.get(&key) {
         return Ok(parts.clone());
     }
     let typed = Typed::new(formulas)?;
-    let analysis = Arc::new(Analysis::new(typed.clone())?);
-    let quantities =
-        Quantities { all: quantities(&typed, aliases), probes: analysis.probes.clone() };
-    let model = Model::general(typed).map_err(|refusal| Mistake {
+    let model = Model::general(typed.clone()).map_err(|refusal| Mistake {
         place: ("variables", Vec::new()),
         cause: Cause::Other(refusal.to_string()),
     })?;
-    let parts = Parts {
+    let (all, example) = (quantities(&typed, aliases), model.state(example).ok());
+    let parts = examined(typed, model, all, example.as_slice())?;
+    Ok(made.entry(key).or_insert(parts.into()).clone())
+}
+
+/// What follows from the formulas, for data that have these states.
+fn examined(
+    typed: Typed,
+    model: Model,
+    all: Vec<Quantity>,
+    data: &[State],
+) -> Result<Parts, Mistake> {
+    let probes = probes::probes(&typed, &model, data);
+    let analysis = Arc::new(Analysis::new(typed, probes.clone())?);
+    let (same, named) = (analysis.clone(), all.clone());
+    let for_data = move |data: &[State]| {
+        examined(same.typed.clone(), model, named.clone(), data).map_err(|own| text::error_of(&own))
+    };
+    Ok(Parts {
         model,
-        quantities,
+        quantities: Quantities { all, probes },
         laws: analysis
             .laws
             .iter()
@@ -89,6 +105,6 @@ fn parts(formulas: &Formulas, aliases: &Aliases) -> Result<Arc<Parts>, Mistake> 
             .mirror
             .map(|signs| Box::new(move |u: &[f64]| analysis::times(&signs, u)) as _),
         numerics: Box::new(move |data| kernel::numerics(&analysis, model, data)),
-    };
-    Ok(made.entry(key).or_insert(parts.into()).clone())
+        examine: Some(Box::new(for_data)),
+    })
 }

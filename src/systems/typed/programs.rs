@@ -3,11 +3,14 @@
 use super::analysis::{Analysis, combined, values};
 use super::quadrature::{GAUSS, gauss_sum};
 use crate::profile::{Row, row_of};
-use drmood_oracle::formula::{Expr, Graph, Number, Program};
+use drmood_oracle::formula::{Expr, Gas, Graph, Number, Program};
 use drmood_oracle::{Model, State};
 
 /// Below this relative size of a jump, the correction to its Roe matrix would be round-off.
 const WEAKEST_CORRECTED: f64 = 1e-7;
+/// The share of the data's density that is added to a gas's before its formulas divide by it. It is lost
+/// in round-off beside any but a vacuum.
+const TRACE: f64 = 1e-60;
 
 /// The integral of `B du` along the path, from two states.
 pub(super) enum PathIntegral {
@@ -29,6 +32,9 @@ pub(super) struct Programs {
     /// The sizes of the unknowns in the data, and the fastest speed there.
     pub sizes: Row,
     pub speed: f64,
+    pub gas: Option<Gas>,
+    /// The density that is added, if the gas can have a vacuum. Otherwise it is zero.
+    pub trace: f64,
     pub flux: Program,
     /// `None` for a conservative system.
     pub product: Option<Program>,
@@ -117,6 +123,7 @@ struct Builder<'a> {
     analysis: &'a Analysis,
     graph: &'a Graph,
     width: usize,
+    trace: f64,
 }
 
 impl<'a> Builder<'a> {
@@ -140,7 +147,7 @@ impl<'a> Builder<'a> {
 
     /// `F`, with the part of `B` that is the gradient of a conserved quantity's flux.
     fn flux(&self, u: &[Expr<'a>]) -> Vec<Expr<'a>> {
-        let mut flux = self.analysis.typed.flux.of(&[u]);
+        let mut flux = self.analysis.typed.flux.of(&[&[u[0] + u[0].constant(self.trace)], &u[1..]]);
         for law in &self.analysis.laws {
             law.potential
                 .iter()
@@ -241,7 +248,8 @@ impl Programs {
     /// For data that have these states.
     pub fn new(analysis: &Analysis, model: Model, data: &[State], width: usize) -> Self {
         let (graph, n, (sizes, speed)) = (Graph::default(), analysis.unknowns(), model.sizes(data));
-        let builder = Builder { analysis, graph: &graph, width };
+        let trace = if model.has_vacuum() { TRACE * sizes[0] } else { 0.0 };
+        let builder = Builder { analysis, graph: &graph, width, trace };
         let (u, other, sizes) = (builder.state(0), builder.state(1), row_of(&sizes));
         let mut matrix = builder.matrix(&u);
         let blocks = blocks(&matrix);
@@ -281,6 +289,8 @@ impl Programs {
             positive: analysis.typed.positive.clone(),
             sizes,
             speed,
+            gas: analysis.typed.gas,
+            trace,
             flux,
             product: product
                 .iter()

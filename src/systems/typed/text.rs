@@ -73,7 +73,7 @@ pub(crate) fn explain(misprint: &Misprint) -> String {
     }
 }
 
-fn error_of(mistake: &Mistake) -> Error {
+pub(super) fn error_of(mistake: &Mistake) -> Error {
     Error::Input(match &mistake.cause {
         Cause::Misprint(misprint) => explain(misprint),
         Cause::Other(message) => printable(message),
@@ -155,16 +155,22 @@ impl TypedText {
         }
     }
 
+    /// It is empty if there is none.
+    fn example_state(&self) -> Vec<f64> {
+        self.example.iter().flat_map(|state| state.iter().map(|number| number.0)).collect()
+    }
+
     /// The system, once every one of its paths has been checked.
     pub fn entry(&self) -> Read<Entry> {
         for (_, path) in self.all_paths()? {
-            let parts = parts(&self.formulas(path), &self.all_aliases()?).map_err(|mistake| {
-                self.locate(&mistake.place, path)
-                    .unwrap_or(self.variables.place())
-                    .blame(error_of(&mistake))
-            })?;
+            let state = self.example_state();
+            let parts =
+                parts(&self.formulas(path), &self.all_aliases()?, &state).map_err(|mistake| {
+                    self.locate(&mistake.place, path)
+                        .unwrap_or(self.variables.place())
+                        .blame(error_of(&mistake))
+                })?;
             if let Some(example) = &self.example {
-                let state: Vec<_> = example.iter().map(|number| number.0).collect();
                 parts
                     .model
                     .characteristic_speeds(&state)
@@ -181,10 +187,11 @@ impl TypedText {
             variants[0].parameters.iter().map(|(name, value)| (intern(name), *value)).collect();
         let is_conservative =
             variants[0].product.iter().flatten().flatten().all(|entry| entry == "0");
+        let example = self.example_state();
         let build = move |values: &[f64], path: usize| {
             let mut formulas = variants[path].clone();
             formulas.parameters.iter_mut().zip(values).for_each(|((_, own), value)| *own = *value);
-            parts(&formulas, &aliases).map_err(|mistake| error_of(&mistake))
+            parts(&formulas, &aliases, &example).map_err(|mistake| error_of(&mistake))
         };
         let short =
             |text: &str, most: usize| printable(text).trim().chars().take(most).collect::<String>();
@@ -196,10 +203,7 @@ impl TypedText {
                 .filter(|_| !is_conservative)
                 .map(|(name, _)| intern(&short(name, 60)))
                 .collect(),
-            example: self
-                .example
-                .as_ref()
-                .map(|state| state.iter().map(|number| number.0).collect()),
+            example: self.example.as_ref().map(|_| self.example_state()),
             ..Entry::new(
                 name,
                 &self.description.as_ref().map_or(String::new(), |text| short(&text.0, 500)),
