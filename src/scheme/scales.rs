@@ -19,6 +19,8 @@ pub(crate) const STANDS_OUT: f64 = 4.0;
 const DRY_SHARE: f64 = 1e-5;
 /// Below this share of it, the detectors see no change at all.
 const UNSEEN_SHARE: f64 = 1e-3;
+/// Where a flow parts, the cells can fall below a thin exact state by many decades for a while.
+const UNDERSHOOT: f64 = 1e-30;
 /// Where water may run dry: the shares of the greatest depth below which it is thin, has no fronts, and is a film.
 const SHORE_SHARES: [f64; 3] = [0.02, 1e-7, 1e-14];
 
@@ -93,10 +95,10 @@ impl<const N: usize> Scales<N> {
         self
     }
 
-    /// Lowers what counts as dry, as if this state were among the data.
+    /// Lowers what counts as dry to far below a state that is no vacuum.
     pub fn allow<S: System<N>>(&mut self, system: &S, thin: [f64; N]) {
         for &i in system.positive_unknowns() {
-            self.dry[i] = self.dry[i].min(DRY_SHARE * thin[i]);
+            self.dry[i] = self.dry[i].min(UNDERSHOOT * thin[i]);
         }
     }
 

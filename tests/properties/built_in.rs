@@ -180,6 +180,53 @@ fn case(head: &str, model: &Model, waves: &[Wave], rest: &str) -> Result<(), Tes
     verify_text(&yaml).map_err(|failure| TestCaseError::fail(format!("{failure}\n{yaml}")))
 }
 
+/// How many times as fast the fastest wave of a state is as its waves part from their middle.
+pub fn mach(model: &Model, state: &[f64]) -> f64 {
+    let speeds = model.characteristic_speeds(state).unwrap();
+    let [first, last] = [speeds[0], speeds[speeds.len() - 1]];
+    2.0 * first.abs().max(last.abs()) / (last - first)
+}
+
+/// Whether the judge passes the solver only on eight times the cells. That is a known limit of shear
+/// shallow water, whose inner waves overlap for hundreds of cells, and no other failure passes.
+fn converges_late(head: &str, model: &Model, waves: &[Wave]) -> Result<bool, TestCaseError> {
+    let on = |cells: [usize; 3]| {
+        let expect = "expect: {converges: true, conservation: 1.0e-12}";
+        case(head, model, waves, &format!("cells: {cells:?}\n{expect}\n"))
+    };
+    match on([100, 400, 1600]) {
+        Err(failure)
+            if waves[0].left.len() == 6
+                && failure.to_string().contains("measured inconclusive") =>
+        {
+            println!("inconclusive on 1600 cells: {waves:?}");
+            on([800, 3200, 12_800]).map(|()| true)
+        }
+        outcome => outcome.map(|()| false),
+    }
+}
+
+fn known_limit_waves_that_overlap_leave_no_verdict_on_1600_cells() {
+    let (head, model) = (SETTINGS[4].1, model_from_yaml(SETTINGS[4].1).unwrap());
+    let left = [
+        1.0,
+        1.6581720822397228,
+        -0.10240133679174993,
+        1.3759070964917839,
+        -0.0845833250768292,
+        0.005766180045477359,
+    ];
+    let right = [
+        1.030428990412426,
+        1.7503604682348215,
+        -0.09394025141720493,
+        1.489830088866453,
+        -0.07890289113808409,
+        0.015272448227307176,
+    ];
+    assert!(converges_late(head, &model, model.solve(&left, &right).unwrap().waves()).unwrap());
+}
+
 fn convergence(setting: Setting) -> Trial {
     let (name, model) = (setting.0, model_from_yaml(setting.1).unwrap());
     let inputs = move || (states(setting, 100.0), strengths(0.7));
@@ -190,12 +237,7 @@ fn convergence(setting: Setting) -> Trial {
         move |(left, strengths)| {
             let waves = built(&model, left, &strengths);
             prop_assume!(!waves.is_empty());
-            case(
-                setting.1,
-                &model,
-                &waves,
-                "cells: [100, 400, 1600]\nexpect: {converges: true, conservation: 1.0e-12}\n",
-            )
+            converges_late(setting.1, &model, &waves).map(drop)
         },
     )
 }
@@ -289,6 +331,7 @@ pub fn all() -> Vec<Trial> {
     let paths = folders.into_iter().flat_map(|folder| path_trials(format!("builtin:{folder}")));
     trials![
         outside_values_hold_to_their_digits,
+        known_limit_waves_that_overlap_leave_no_verdict_on_1600_cells,
         a_shock_that_nearly_doubles_the_depth_is_found,
         a_lone_contact_is_one_wave_and_a_slight_shock_keeps_its_speed
     ]

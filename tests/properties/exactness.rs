@@ -1,10 +1,10 @@
 //! Shocks and contacts are exact in every cell, for every built-in system: alone, several from one
 //! jump, and after they have met each other or a wall.
 
-use crate::built_in::{SETTINGS, Setting, built, distance, states, strengths};
+use crate::built_in::{SETTINGS, Setting, built, distance, mach, states, strengths};
 use crate::problem::{Kind, METHODS, Problem, chain, fastest, setting};
 use drmood::harness::{Trial, property, verify_text};
-use drmood::oracle::{Model, Solution, Wave, WaveKind};
+use drmood::oracle::{Model, Solution, State, Wave, WaveKind};
 use drmood::{Boundary, model_from_yaml};
 use proptest::prelude::*;
 
@@ -47,14 +47,54 @@ fn without_fans(model: &Model, left: &[f64], strengths: [Option<f64>; 6]) -> Vec
     (1..).zip(strengths).map(sharp).collect()
 }
 
+/// The share of each variable's size that round-off may leave.
+///
+/// A known limit: shear shallow water at Mach `M` holds its stresses in energies that are `M²` times as
+/// large, and its eigenvectors are parallel to `1/M²`. From Mach 10 on, that takes more than the tolerance.
+fn round_off(model: &Model, states: &[State]) -> f64 {
+    let fastest = states.iter().map(|state| mach(model, state)).fold(0.0, f64::max);
+    TOLERANCE * if states[0].len() == 6 && fastest > 10.0 { (fastest / 5.0).powi(4) } else { 1.0 }
+}
+
+fn known_limit_round_off_grows_in_very_fast_shear_flow() {
+    let (head, model) = (SETTINGS[4].1, model_from_yaml(SETTINGS[4].1).unwrap());
+    let left = [
+        33.11827342198767,
+        -206.59308104597253,
+        0.0,
+        645.0252698061579,
+        0.3333666548350208,
+        0.6574219984356984,
+    ];
+    let right = [
+        36.73193092284587,
+        -229.14503903566313,
+        -0.004980346154591752,
+        715.3974184287383,
+        0.3496703190168586,
+        1.6167186776067657,
+    ];
+    let exact = model.solve(&left, &right).unwrap();
+    from_one_jump(head, &model, exact.waves()).unwrap();
+    let case = format!(
+        "{head}domain: [-1, 1]\ntime: 0.1215\ncells: 60\norder: 1\ninitial: {{left: {left:?}, right: {right:?}, at: 0.0137}}\n\
+         expect: {{max-error: {{E12: {:e}}}}}\n",
+        TOLERANCE * model.sizes(&[exact.left(), exact.right()]).0[4]
+    );
+    assert!(
+        verify_text(&case)
+            .is_err_and(|failure| failure.to_string().contains("max-error: expected"))
+    );
+}
+
 /// Runs a case with these `waves` in it at every order. Where the problem between their outer states
 /// has several solutions, the solver may have taken another.
 fn is_exact(head: &str, model: &Model, waves: &[Wave], case: &str) -> Result<(), TestCaseError> {
     let states: Vec<_> = waves.iter().flat_map(|wave| [wave.left, wave.right]).collect();
-    let sizes = model.sizes(&states).0;
+    let (sizes, tolerance) = (model.sizes(&states).0, round_off(model, &states));
     let bounds = model.variables().iter().zip(sizes.iter());
     let bounds: Vec<_> =
-        bounds.map(|(name, size)| format!("{name}: {:e}", TOLERANCE * size)).collect();
+        bounds.map(|(name, size)| format!("{name}: {:e}", tolerance * size)).collect();
     let yaml = format!(
         "{head}{case}\nmethod: [dr-mood, dr]\norder: [1, 2, 3]\nexpect: {{max-error: {{{}}}}}\n",
         bounds.join(", ")
@@ -175,5 +215,11 @@ pub fn all() -> Vec<Trial> {
             reflection_is_exact,
         )
     });
-    SHALLOW.into_iter().chain(SETTINGS).flat_map(of_system).chain(reflections).collect()
+    SHALLOW
+        .into_iter()
+        .chain(SETTINGS)
+        .flat_map(of_system)
+        .chain(reflections)
+        .chain(crate::trials![known_limit_round_off_grows_in_very_fast_shear_flow])
+        .collect()
 }

@@ -39,10 +39,12 @@ macro_rules! trials {
 use trials;
 
 /// Each of these takes several seconds, and runs only with `--ignored`.
-const SLOW: [&str; 6] = [
+const SLOW: [&str; 8] = [
     "built_in::shear-shallow-water::riemann_problems_converge",
     "built_in::ten-moment::riemann_problems_converge",
+    "built_in::known_limit",
     "convergence::collisions",
+    "convergence::known_limit",
     "convergence::design_order::TwoLayer",
     "convergence::known_answers",
     "robustness::flows_that_part",

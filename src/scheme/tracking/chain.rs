@@ -19,8 +19,9 @@ type Matrix<const N: usize> = SMatrix<f64, N, N>;
 const WEAK: f64 = 1e-7;
 /// Below this strength, the bend of a Hugoniot curve is lost in round-off.
 const STRAIGHT: f64 = 1e-4;
-/// Newton's method doubles the digits, so a step this small leaves only round-off.
-const LAST_STEP: f64 = 1e-10;
+/// Newton's method doubles the digits, so the first of these steps leaves only round-off. The second
+/// leaves less than the error of taking weak waves as straight, and ends a chain that does so.
+const LAST_STEPS: [f64; 2] = [1e-10, 1e-6];
 /// Where eigenvectors are nearly parallel, round-off may keep the steps as large as this.
 const NOISY: f64 = 1e-7;
 const MOST_STEPS: usize = 12;
@@ -271,12 +272,13 @@ impl<'a, S: System<N>, const N: usize> Conditions<'a, S, N> {
         work: &mut usize,
     ) -> Option<()> {
         let mut sizes = [f64::INFINITY; 2];
+        let last = LAST_STEPS[usize::from(links.iter().any(|link| !link.is_exact))];
         for _ in 0..MOST_STEPS {
             *work = work.checked_sub(1)?;
             let size = self
                 .step(links, data)
                 .filter(|&size| size < NOISY || size < sizes[0].max(sizes[1]))?;
-            if size < LAST_STEP || (size < NOISY && size > 0.5 * sizes[1]) {
+            if size < last || (size < NOISY && size > 0.5 * sizes[1]) {
                 return self.measure(links, data);
             }
             sizes = [sizes[1], size];

@@ -78,7 +78,10 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         }
         let (mut part, precision) = (*link, PRECISIONS[usize::from(range.may_kink)]);
         // Beyond an end that characteristics leave the height is taken as low, so that a peak beside it shows.
-        let beyond = link.inflows.map(|inflow| if inflow < 0.0 { f64::MIN } else { f64::INFINITY });
+        let beyond = [0, 1].map(|side| {
+            let lead = self.system.speeds(link.ends[side].0)[link.family] - link.speed;
+            if [lead, -lead][side] < 0.0 { f64::MIN } else { f64::INFINITY }
+        });
         let (mut best, mut last) = ([0.0; 2], [[1.0, beyond[1]], [1.0, 0.0]]);
         let mut visit = |share: f64, known: Option<f64>| {
             let mut height = |share: f64| self.height(conditions, link, &mut part, share);
