@@ -102,10 +102,14 @@ impl<const N: usize> Scales<N> {
         }
     }
 
+    /// The weighted size of the data's range, or of what round-off would be negligible beside.
+    pub fn range(&self) -> f64 {
+        self.negligible / NEGLIGIBLE_SHARE
+    }
+
     /// The weights for a [`Segment`](super::convexity::Segment).
     pub fn grain(&self) -> [f64; N] {
-        self.weights
-            .map(|weight| weight * (PARTS_OF_THE_RANGE * NEGLIGIBLE_SHARE / self.negligible))
+        self.weights.map(|weight| weight * PARTS_OF_THE_RANGE / self.range())
     }
 
     pub fn is_dry(&self, state: State<N>) -> bool {

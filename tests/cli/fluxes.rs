@@ -99,6 +99,29 @@ fn the_contacts_of_a_triangular_flux_and_of_a_plastic_solid_are_exact() {
 }
 
 #[test]
+fn a_flux_that_is_straight_around_the_data_may_bend_between_them() {
+    let saturating = ("0.6*u - tanh(5.5*u)/11", [-1.5, 1.2, 1.0]);
+    let weak_fan = ("exp(-(5.3*(u + 0.715))^2)/5.3", [0.75, -0.7235, 1.0]);
+    for problem in [saturating, weak_fan] {
+        assert_converges(&scalar(problem).judged("", [400, 1600]), problem.0);
+    }
+    // Only the state between the waves is near the bump in the stress.
+    let solid = "system: {variables: [w, v], flux: [-v, -w/2 - exp(-36*(w + 1)^2)/12]}\ndomain: [-1, 1]\n\
+                 time: 1.2\ninitial: {left: [0, 0], right: [0.3, -1.5]}\n";
+    assert_converges(&Desk::new().put("case.yaml", solid).judged("", [400, 1600]), "solid");
+}
+
+#[test]
+fn dispersion_makes_no_forbidden_shock_in_a_wave_that_is_nearly_linear() {
+    // The speeds differ by a few per cent, so shocks are wide and look smooth.
+    let desk =
+        scalar(("10*u - 0.18*exp(-20*(u - 0.08)^2) - 0.54*(u + 0.5)^3", [0.59, -0.575, 0.09]));
+    for flags in ["", "--method mood", "--order 3"] {
+        assert_converges(&desk.judged(flags, [800, 3200]), flags);
+    }
+}
+
+#[test]
 fn a_power_law_runs_down_to_zero() {
     for data in [[0.0, 1.0, 0.5], [1.0, 0.0, 0.5]] {
         for flags in ["", "--method mood --order 3"] {

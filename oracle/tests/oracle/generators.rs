@@ -15,9 +15,13 @@ fn terms() -> impl Strategy<Value = Vec<Term>> {
 }
 
 pub fn scalars() -> impl Strategy<Value = Known> {
-    (number(), terms(), [number(), number()]).prop_map(|(slope, terms, data)| {
-        Known::scalar(&Function { slope, terms }, data.map(|u| 1.5 * u))
-    })
+    (number(), terms(), [number(), number()]).prop_filter_map(
+        "a flux of zero is bad input",
+        |(slope, terms, data)| {
+            let moves = slope != 0.0 || terms.iter().any(|(_, [factor, ..])| *factor != 0.0);
+            moves.then(|| Known::scalar(&Function { slope, terms }, data.map(|u| 1.5 * u)))
+        },
+    )
 }
 
 pub fn p_systems() -> impl Strategy<Value = Known> {

@@ -165,6 +165,25 @@ impl<const N: usize> Field<N> {
         })
     }
 
+    /// The cells that differ from the next by more than `bound`, in a size with these weights.
+    pub fn edges_above(&self, bound: f64, weights: &[f64; N]) -> impl Iterator<Item = usize> {
+        let is_above = move |&cell: &usize| {
+            let next = self.state(self.source(cell as isize + 1).0);
+            (next - self.state(cell)).size(weights) > bound
+        };
+        let suspects = self.blocks.iter().enumerate().flat_map(move |(index, block)| {
+            // With no early exit, this loop is vectorised.
+            let is_steep = !block.uniform
+                && (1..BLOCK).fold(false, |any, cell| {
+                    any | ((block.state(cell) - block.state(cell - 1)).size(weights) > bound)
+                });
+            let first = if is_steep { 0 } else { BLOCK - 1 };
+            let end = self.cells.min((index + 1) * BLOCK);
+            (index * BLOCK + first).min(end - 1)..end
+        });
+        suspects.filter(is_above)
+    }
+
     /// The cells that are not hyperbolic.
     pub fn unhealthy(&self) -> impl Iterator<Item = usize> {
         let suspects = self.blocks.iter().enumerate().filter(|(_, block)| !block.healthy);

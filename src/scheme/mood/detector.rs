@@ -18,6 +18,10 @@ const LSJ_FLOOR: f64 = 1e-12;
 /// A rough place is a fan if converging characteristics carry less than this share of its jump.
 const COMPRESSIVE_SHARE: f64 = 0.1;
 
+/// The cells to each side of an edge that a rough jump takes up, and a smooth shock.
+pub(crate) const ROUGH_WIDTH: isize = 3;
+const SHOCK_WIDTH: isize = 6;
+
 /// A detector with everything that it needs for one block.
 pub(crate) struct Detection<'a, const N: usize> {
     pub detector: Detector,
@@ -106,16 +110,42 @@ impl<const N: usize> Detection<'_, N> {
             !(compression < COMPRESSIVE_SHARE * sizes.iter().sum::<f64>())
                 || overshoots(1)
                 || overshoots(2)
-                || self.may_be_composite(system, old, cell)
+                || self.may_be_composite(system, old, cell, ROUGH_WIDTH)
         });
     }
 
-    /// Whether the wave across the edge after a cell may be more than one shock or one fan. The sweep
-    /// knows the speeds in the cells alone, and could hold a forbidden shock there for ever.
-    pub fn may_be_composite<S: System<N>>(&self, system: &S, old: &Field<N>, cell: usize) -> bool {
+    /// Marks the steep places of waves that may be composite, however smooth they look. Left to the
+    /// dispersion of a high-order scheme, such a wave can settle into a forbidden shock some cells wide.
+    ///
+    /// An edge is steep above the data's range over the root of the number of cells. Under refinement
+    /// smooth data fall below that, and any shock rises above it.
+    pub fn mark_steep_composites<S: System<N>>(
+        &self,
+        system: &S,
+        old: &Field<N>,
+        candidate: &mut Field<N>,
+    ) {
+        let steep = self.scales.range() / (old.cells as f64).sqrt();
+        for cell in old.edges_above(steep, &self.scales.weights) {
+            if self.may_be_composite(system, old, cell, SHOCK_WIDTH) {
+                candidate.mark(cell);
+            }
+        }
+    }
+
+    /// Whether the wave across the edge after a cell, or across so many cells to each side, may be more
+    /// than one shock or one fan. The sweep knows the speeds in the cells alone.
+    pub fn may_be_composite<S: System<N>>(
+        &self,
+        system: &S,
+        old: &Field<N>,
+        cell: usize,
+        reach: isize,
+    ) -> bool {
         !system.lax_suffices()
-            && [[0, 1], [-2, 3]].into_iter().any(|offsets| {
-                let ends = offsets.map(|offset| old.extended(system, cell as isize + offset).0);
+            && [1, reach].into_iter().any(|reach| {
+                let ends =
+                    [1 - reach, reach].map(|offset| old.extended(system, cell as isize + offset).0);
                 let Some(line) = Segment::new(system, &self.scales.grain(), ends) else {
                     return false;
                 };

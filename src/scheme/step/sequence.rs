@@ -3,7 +3,7 @@
 use super::workspace::{Memory, Workspace};
 use crate::scheme::grid::field::Field;
 use crate::scheme::mood::boundary_cell::Prediction;
-use crate::scheme::mood::detector::Detection;
+use crate::scheme::mood::detector::{Detection, ROUGH_WIDTH};
 use crate::scheme::mood::region::{self, Region};
 use crate::scheme::mood::sweep::Sweep;
 use crate::scheme::reconstruction::marking::Reconstruction;
@@ -110,6 +110,9 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
         if !DR && detection.detector == Detector::Roughness {
             detection.spare_fans(system, old, &mut self.work.field);
         }
+        if ORDER > 1 && !system.lax_suffices() {
+            detection.mark_steep_composites(system, old, &mut self.work.field);
+        }
         self.work.field.mark_unhealthy(MOST_ACCELERATION * old.fastest());
         if !DR {
             self.find_fronts(&detection);
@@ -192,7 +195,9 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
     /// that scheme needs the speeds between the cells.
     fn keep_composite_marks(&mut self, detection: &Detection<N>) {
         let (system, old) = (self.system, self.old);
-        self.work.field.retain_marks(|_, cell| detection.may_be_composite(system, old, cell));
+        self.work
+            .field
+            .retain_marks(|_, cell| detection.may_be_composite(system, old, cell, ROUGH_WIDTH));
     }
 
     fn join_marks(&mut self, detection: &Detection<N>) {

@@ -67,13 +67,19 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         share * (link.speed - speed)
     }
 
-    pub(super) fn liu(&mut self, conditions: &Conditions<S, N>, link: &Link<N>) -> Liu {
+    /// If the link `breaks_lax`, the place to cut it is looked for wherever its speed turns.
+    pub(super) fn liu(
+        &mut self,
+        conditions: &Conditions<S, N>,
+        link: &Link<N>,
+        breaks_lax: bool,
+    ) -> Liu {
         // The locus is followed back from the right end, where its direction is known.
         let line = Segment::new(self.system, &self.scales.grain(), [link.ends[1], link.ends[0]]);
         let line = line.filter(|_| link.is_exact && !self.system.is_degenerate(link.family));
         let Some(line) = line else { return Liu::AsLax };
         let range = line.speeds();
-        if !range.escapes_lax(link.family) {
+        if !(range.escapes_lax(link.family) || (breaks_lax && range.is_composite(link.family))) {
             return Liu::AsLax;
         }
         let (mut part, precision) = (*link, PRECISIONS[usize::from(range.may_kink)]);
@@ -111,9 +117,11 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
     ) -> bool {
         links.all(|index| {
             let link = self.chains[0][index];
-            link.is_tested
-                || self.wave(&link).is_step()
-                || !matches!(self.liu(conditions, &link), Liu::BreaksAt(_))
+            if link.is_tested || self.wave(&link).is_step() {
+                return true;
+            }
+            let breaks_lax = self.breaks_lax(link, f64::INFINITY);
+            !matches!(self.liu(conditions, &link, breaks_lax), Liu::BreaksAt(_))
         })
     }
 }

@@ -98,7 +98,13 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             .then_some([share, 1.0 - share][side])
     }
 
-    /// The same with a look between its ends.
+    /// Whether they would call for one, had no cut of this link been undone.
+    pub(super) fn breaks_lax(&self, mut link: Link<N>, coarseness: f64) -> bool {
+        link.trust = 1.0;
+        self.cut(&link, coarseness).is_some()
+    }
+
+    /// Where to cut a link, after a look between its ends.
     fn cut_anywhere(
         &mut self,
         conditions: &Conditions<S, N>,
@@ -109,7 +115,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
         if link.is_step && by_lax.is_none() {
             return None;
         }
-        match self.liu(conditions, link) {
+        match self.liu(conditions, link, self.breaks_lax(*link, coarseness)) {
             Liu::BreaksAt(share) => Some(share),
             Liu::AsLax => by_lax,
             Liu::Holds => None,
@@ -132,7 +138,11 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             }
             let share = (shock.inflows[side] / step.spread()).min(1.0);
             let moved = share.abs() * (step.ends[1] - step.ends[0]).size(&self.scales.weights);
-            if moved > coarseness.min(COARSENESS[1]) * LEAST_CUT * self.scales.negligible {
+            // A step tells where the sonic point is only as far as it reaches, if the speed may bend.
+            let is_known = share >= -1.0 || self.system.lax_suffices();
+            if is_known
+                && moved > coarseness.min(COARSENESS[1]) * LEAST_CUT * self.scales.negligible
+            {
                 let change = (share * step.strength.abs()).max(-0.5 * shock.strength.abs());
                 links[index - side].strength += change * shock.strength.signum();
                 links[index + side - 1].strength -= change * step.strength.signum();
@@ -334,7 +344,7 @@ impl<S: System<N>, const N: usize> Riemann<'_, S, N> {
             let is_shock = |&k: &usize| miss < PARALLEL && lags[0][k] >= 0.0 && lags[1][k] <= 0.0;
             let mut link = conditions.link(family.filter(is_shock)?, data);
             link.speed = speed;
-            (!matches!(self.liu(&conditions, &link), Liu::BreaksAt(_))).then_some(())?;
+            (!matches!(self.liu(&conditions, &link, false), Liu::BreaksAt(_))).then_some(())?;
             take(data, Wave { family: link.family, speed, life: f64::INFINITY, is_shock: true });
             return Some(());
         }

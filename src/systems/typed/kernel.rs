@@ -47,30 +47,22 @@ pub(super) fn numerics(analysis: &Analysis, model: Model, data: &[State]) -> Box
 }
 
 /// The families, from 1, that the solver may take as linearly degenerate wherever it goes.
+///
+/// A formula with a kink or a saturating function can be straight around all the data, and bend
+/// elsewhere. Such a system's contacts are told by their speeds, one by one. That cannot be done for a
+/// repeated speed, which has few digits.
 fn degenerate_families(analysis: &Analysis, model: Model, data: &[State]) -> Vec<usize> {
-    let found = |state: &State| Some((*state, model.degenerate_families(state).ok()?));
-    let Some((state, mut families)) = data.iter().take(8).find_map(found) else {
+    let found = |state: &State| {
+        Some((model.characteristic_speeds(state).ok()?, model.degenerate_families(state).ok()?))
+    };
+    let Some((speeds, mut families)) = data.iter().take(8).find_map(found) else {
         return Vec::new();
     };
-    let Some(terms) = &analysis.typed.terms else { return families };
-    // A flux that is straight at one state may bend at others, and beyond a kink anywhere.
-    if terms.branches() || state.len() == 1 {
-        let speeds = model.characteristic_speeds(&state).unwrap_or(state);
-        let spread = speeds[speeds.len() - 1] - speeds[0];
-        let twins = |k: usize| {
-            speeds.iter().filter(move |&&other| (other - speeds[k]).abs() <= SLACKS[0] * spread)
-        };
-        families.retain(|family| twins(family - 1).count() > 1);
-    }
-    let last = data[data.len() - 1];
-    for share in [0.25, 0.5, 0.75, 1.0] {
-        let between =
-            Vec::from_iter((0..last.len()).map(|i| state[i] + share * (last[i] - state[i])));
-        // Fewer of them is a bend. As many, in other places, is a crossing of speeds.
-        let others = model.degenerate_families(&between).ok();
-        if let Some(others) = others.filter(|others| others.len() < families.len()) {
-            families.retain(|family| others.contains(family));
-        }
+    if analysis.typed.terms.is_some() && analysis.typed.gas.is_none() {
+        let near = SLACKS[0] * (speeds[speeds.len() - 1] - speeds[0]);
+        let twins =
+            |k: usize| speeds.iter().filter(|&other| (other - speeds[k]).abs() <= near).count();
+        families.retain(|family| twins(family - 1) > 1);
     }
     families
 }
