@@ -76,8 +76,7 @@ pub(crate) fn solve_watched(
 ) -> Result<(Profile, Solved), Error> {
     let (mesh, system) = (Mesh::new(case.domain, cells)?, &case.system);
     let initial = &|cell| case.initial.average(&mesh, cell);
-    let (states, ends) =
-        (case.states(), case.ends.0.each_ref().map(|end| end.condition(case.time)));
+    let (states, ends) = (case.states(), case.conditions());
     case.check_continuity(states.iter().copied())?;
     let mut solver = system.solver(&states, Start { mesh, ends, settings, initial })?;
     let (mut seconds, interrupt) = (0.0, Interrupt::current());

@@ -8,7 +8,7 @@ use super::origin::Origin;
 use crate::Settings;
 use crate::error::Error;
 use crate::profile::Row;
-use crate::systems::Instance;
+use crate::systems::{Condition, Instance};
 use drmood_oracle::{Equations, Model, State};
 use std::path::PathBuf;
 use std::time::Duration;
@@ -126,6 +126,18 @@ impl Case {
             telling.push(self.time);
         }
         telling
+    }
+
+    /// Its ends for the solver, which takes its scales from their values at the breaks.
+    pub fn conditions(&self) -> [Condition; 2] {
+        [0, 1].map(|side| {
+            self.ends.0[side].condition(|held| {
+                let telling = self.telling_times(held, &self.at_the_ends()[side]);
+                let mut breaks = [held.breaks(self.time), telling].concat();
+                breaks.sort_by(f64::total_cmp);
+                breaks
+            })
+        })
     }
 
     /// The state beyond an end that holds values. Where one of its two is free, water is at least critical.

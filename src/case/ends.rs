@@ -64,9 +64,9 @@ impl End {
         if let Self::Plain(boundary) = self { boundary.name() } else { "held" }
     }
 
-    /// The same for the solver, in a run to the time `last`.
-    pub fn condition(&self, last: f64) -> Condition {
-        let breaks = self.held().filter(|held| !held.is_constant()).map(|held| held.breaks(last));
+    /// The same for the solver. If its values depend on the time, steps end at the `breaks`.
+    pub fn condition(&self, breaks: impl FnOnce(&Held) -> Vec<f64>) -> Condition {
+        let breaks = self.held().filter(|held| !held.is_constant()).map(breaks);
         match self.clone() {
             Self::Plain(boundary) => Condition::Plain(boundary),
             Self::Held(held) => Condition::Held(

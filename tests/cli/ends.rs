@@ -183,3 +183,14 @@ fn the_reference_of_a_flood_holds_its_water_and_passes_a_right_result() {
         "{report}"
     );
 }
+
+#[test]
+fn a_typed_flow_starts_from_nothing_through_an_end() {
+    let desk = Desk::new();
+    let case = "system: {variables: [h], flux: [h^1.5]}\ndomain: [0, 30]\ntime: 30\ncells: 3000\n\
+                initial: {h: 0}\nboundary: {left: {h: t/30}}\n";
+    desk.put("case.yaml", case).run("run case.yaml -o u.csv").is(0, &[]);
+    // The integral of the flux is 12. The midpoint rule in some thousands of steps leaves far less than this.
+    let volume: f64 = desk.rows("u.csv").iter().map(|row| row[1] / 100.0).sum();
+    assert_abs_diff_eq!(volume, 12.0, epsilon = 1e-3);
+}

@@ -19,11 +19,11 @@ fn middle(desk: &Desk) -> f64 {
 
 #[test]
 fn nohs_problem_is_exact_however_cold() {
-    for pressure in [1e-6, 1e-10] {
+    for pressure in [1e-6, 1e-10_f64] {
         let [left, right] = [1, -1].map(|u| format!("{{rho: 1, u: {u}, p: {pressure:e}}}"));
         let desk = tube("euler\nparameters: {gamma: 1.6666666666666667}", 1.0, &left, &right);
         // The shock of a piston at speed 1 enters the gas at 2/3 + √(4/9 + c²).
-        let inflow = 2.0 / 3.0 + (4.0 / 9.0 + 5.0 / 3.0 * pressure as f64).sqrt();
+        let inflow = 2.0 / 3.0 + (4.0 / 9.0 + 5.0 / 3.0 * pressure).sqrt();
         assert_relative_eq!(middle(&desk), inflow / (inflow - 1.0), max_relative = 1e-10);
         assert_eq!(desk.judged("", [100, 200])["verdict"], "exact");
     }

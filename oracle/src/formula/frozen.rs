@@ -25,6 +25,7 @@ macro_rules! rule {
         impl $name for Frozen {
             type Output = Self;
 
+            #[allow(clippy::suspicious_arithmetic_impl, reason = "sizes add where values subtract")]
             fn $method(self, $b: Self) -> Self {
                 let $a = self;
                 Self {

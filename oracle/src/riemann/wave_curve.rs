@@ -22,12 +22,20 @@ const LOOK_AHEAD: f64 = 1e-3;
 
 /// One elementary wave, on one smooth piece of the system.
 #[derive(Clone)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there are few, and a box would allocate in every trial"
+)]
 enum Part {
     Fan(Vec<Knot>),
     Jump(WaveKind, Jump),
 }
 
 /// What grows next.
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there are few, and a box would allocate in every trial"
+)]
 enum Tip<'a> {
     Fan(Curve<'a>, Knot),
     /// The curve is that of the piece on which the shock ends.

@@ -87,7 +87,12 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             return invalid("one end alone cannot be periodic");
         }
         check_initial_data(&system, &field, &mesh)?;
-        let held = held_states(&system, &ends, &field, 0.0)?;
+        let mut held =
+            Vec::from_iter(held_states(&system, &ends, &field, 0.0)?.into_iter().flatten());
+        // A state that is invalid at a later time is reported when that time comes.
+        for &time in ends.iter().flat_map(|end| end.breaks.iter().flatten()) {
+            held.extend(held_states(&system, &ends, &field, time).into_iter().flatten().flatten());
+        }
         let exact = settings.marking == Marking::Exact
             || settings.fluctuation == Some(Fluctuation::Godunov);
         if exact && system.oracle().is_none() {
@@ -105,7 +110,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             balance: Balance::open(&field),
             schedules: [0, 1].map(|side| Schedule::new(&ends[side], field.at_the_end(side))),
             criteria: StoppingCriteria::default(),
-            stepper: Stepper::new(&system, field, held, settings, tasks),
+            stepper: Stepper::new(&system, field, &held, settings, tasks),
             system,
             mesh,
             ends,

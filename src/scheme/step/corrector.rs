@@ -237,7 +237,7 @@ mod tests {
         let state = |cell| if cell == place { odd } else { [4.0, 0.0, 1.0] };
         let field = Field::new(system, 12, [boundary; 2], state);
         let Stepper { rules, field, work, counters, .. } =
-            &mut Stepper::new(system, field, [None; 2], Settings::new(Method::Mood, 2), 1);
+            &mut Stepper::new(system, field, &[], Settings::new(Method::Mood, 2), 1);
         let memory = &Memory::new();
         task(&mut Step {
             system,

@@ -19,14 +19,11 @@ const OUTGROWN: f64 = 16.0;
 fn scales_of<S: System<N>, const N: usize>(
     system: &S,
     field: &Field<N>,
-    held: [Option<State<N>>; 2],
+    held: impl Iterator<Item = State<N>>,
     settings: &Settings,
 ) -> Scales<N> {
     let cells = (0..field.cells).map(|cell| (field.state(cell), field.signal(cell)));
-    let scales = Scales::new(
-        system,
-        cells.chain(held.into_iter().flatten().map(|state| (state, signal(system, state)))),
-    );
+    let scales = Scales::new(system, cells.chain(held.map(|state| (state, signal(system, state)))));
     if !(settings.dry_land && system.may_vanish()) {
         scales
     } else if system.water().is_some() {
@@ -48,15 +45,15 @@ pub(crate) struct Stepper<const N: usize> {
 }
 
 impl<const N: usize> Stepper<N> {
-    /// The sweep is cut into `tasks`. The states that the ends have `held` count as data.
+    /// The sweep is cut into `tasks`. The states that the ends are known to hold count as data.
     pub fn new<S: System<N>>(
         system: &S,
         field: Field<N>,
-        held: [Option<State<N>>; 2],
+        held: &[State<N>],
         settings: Settings,
         tasks: usize,
     ) -> Self {
-        let scales = scales_of(system, &field, held, &settings);
+        let scales = scales_of(system, &field, held.iter().copied(), &settings);
         let steps = system.bed().map_or(Vec::new(), |bed| steps::find(&field, &scales, bed));
         let rules = Rules { settings, scales, conserved: system.conserved(), steps };
         let budget = Budget::new(system, field.cells);
@@ -96,7 +93,8 @@ impl<const N: usize> Stepper<N> {
                 .iter()
                 .any(|&i| state.0[i] * self.rules.scales.weights[i] > OUTGROWN)
         }) {
-            self.rules.scales = scales_of(system, &self.field, held, &self.rules.settings);
+            self.rules.scales =
+                scales_of(system, &self.field, held.into_iter().flatten(), &self.rules.settings);
         }
         let mut caution = 0;
         let taken = loop {

@@ -225,7 +225,7 @@ fn a_lake_over_a_step_presses_on_each_side_with_its_own_depth_in_any_scheme() {
 fn the_scales_are_taken_anew_once_an_end_holds_sixteen_times_their_depth() {
     let scale = |depth: f64| {
         let field = Field::new(&WATER, 8, [Boundary::Open; 2], |_| [2.0, 0.0]);
-        let mut stepper = Stepper::new(&WATER, field, [None; 2], Settings::default(), 1);
+        let mut stepper = Stepper::new(&WATER, field, &[], Settings::default(), 1);
         stepper.step(&WATER, [Some(Vector([depth, 0.0])), None], [1e-3; 2]).unwrap();
         stepper.rules.scales.weights[0].recip()
     };
