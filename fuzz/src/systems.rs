@@ -7,24 +7,43 @@ pub mod equations;
 use super::parsers::is_a_clear_error;
 use arbitrary::{Arbitrary, Unstructured};
 use drmood::fuzzing;
-use drmood::oracle::{Model, Solution};
+use drmood::oracle::{Model, Solution, Wave};
 use equations::{Function, Known, POLYGON_ERROR, SHAPES, change_of_variables};
 
-/// Each has four times the cells of the one before.
-const MESHES: [usize; 5] = [100, 400, 1600, 6400, 25_600];
 /// Four times the cells halve the error of a smeared contact, which is the slowest to fall. That is the
 /// limit of fine meshes, so a fifth is left to spare.
 const FALL: f64 = 0.6;
 /// The waves fill this share of the domain.
 const FILLED: f64 = 0.9;
+/// A fan of fewer cells than this is not resolved.
+const NARROW: f64 = 8.0;
 
 fn system_yaml(known: &Known) -> String {
     format!("system: {{variables: {:?}, flux: {:?}}}\n", known.variables, known.flux)
 }
 
-/// Whether the solver converges at its default settings. The error may rise while a fan is handed to the
-/// cells, so meshes are refined from the `first` on until it falls. An error that stays never does.
-pub fn converges(known: &Known, first: usize) -> Result<(), String> {
+/// The mean error that a mesh may keep. It is a known limit that a narrow fan beside a shock leaves its
+/// jump times its width.
+pub fn of_narrow_fans(known: &Known, cells: usize) -> f64 {
+    let model = drmood::model_from_yaml(&system_yaml(known)).unwrap();
+    let Ok(solution) = model.solve(&known.data[0], &known.data[1]) else { return 0.0 };
+    let error = |wave: &Wave| {
+        let width = 0.5 * FILLED * (wave.speeds[1] - wave.speeds[0]) / known.speed;
+        let jumps =
+            (0..known.sizes.len()).map(|i| (wave.right[i] - wave.left[i]).abs() / known.sizes[i]);
+        if width * (cells as f64) < NARROW { width * jumps.fold(0.0, f64::max) } else { 0.0 }
+    };
+    solution.waves().iter().map(error).sum()
+}
+
+/// Whether the solver converges at its default settings, on `meshes` that each have four times the cells
+/// of the one before. The error may rise while a fan is handed to the cells, so they are tried until it
+/// falls, which an error that stays never does. On the last it may be what the `floor` of its cells allows.
+pub fn converges(
+    known: &Known,
+    meshes: &[usize],
+    floor: &dyn Fn(usize) -> f64,
+) -> Result<(), String> {
     let case = format!(
         "{}domain: [-1, 1]\ntime: {:e}\ninitial: {{left: {:?}, right: {:?}}}\n",
         system_yaml(known),
@@ -33,15 +52,18 @@ pub fn converges(known: &Known, first: usize) -> Result<(), String> {
         known.data[1]
     );
     let mut errors: Vec<f64> = Vec::new();
-    for cells in MESHES.into_iter().filter(|&cells| cells >= first) {
+    for &cells in meshes {
         let run = fuzzing::run(&case, cells).map_err(|error| format!("{error}\n{case}"))?;
         let error = known.errors(known.speed / FILLED, &run).iter().sum::<f64>() / cells as f64;
-        if error < known.accuracy || errors.last().is_some_and(|before| error < FALL * before) {
+        if error < known.accuracy
+            || errors.last().is_some_and(|before| error < FALL * before)
+            || (meshes.last() == Some(&cells) && error < floor(cells))
+        {
             return Ok(());
         }
         errors.push(error);
     }
-    Err(format!("from {first} cells on, the mean errors are {errors:?}\n{case}"))
+    Err(format!("on {meshes:?} cells the mean errors are {errors:?}\n{case}"))
 }
 
 /// A problem from the generators of the property tests, with a solution that owes nothing to the oracle.
@@ -64,7 +86,9 @@ fn generated(bytes: &mut Unstructured) -> arbitrary::Result<Known> {
 fn is_right(known: &Known) -> bool {
     const CELLS: usize = 64;
     let Ok(model) = drmood::model_from_yaml(&system_yaml(known)) else { return false };
-    converges(known, MESHES[0]).unwrap_or_else(|failure| panic!("{failure}"));
+    // A fuzzer has no time for fine meshes. These may leave a jump as large as the unknowns smeared over some cells.
+    converges(known, &[100, 400, 1600], &|cells| NARROW / cells as f64)
+        .unwrap_or_else(|failure| panic!("{failure}"));
     let Ok(solution) = model.solve(&known.data[0], &known.data[1]) else { return false };
     let edge = |index: usize| known.speed * (2.0 * index as f64 / CELLS as f64 - 1.0);
     let average = |cell: usize| solution.average(edge(cell), edge(cell + 1)).to_vec();

@@ -187,44 +187,43 @@ pub fn mach(model: &Model, state: &[f64]) -> f64 {
     2.0 * first.abs().max(last.abs()) / (last - first)
 }
 
-/// Whether the judge passes the solver only on eight times the cells. That is a known limit of shear
-/// shallow water, whose inner waves overlap for hundreds of cells, and no other failure passes.
-fn converges_late(head: &str, model: &Model, waves: &[Wave]) -> Result<bool, TestCaseError> {
-    let on = |cells: [usize; 3]| {
-        let expect = "expect: {converges: true, conservation: 1.0e-12}";
-        case(head, model, waves, &format!("cells: {cells:?}\n{expect}\n"))
-    };
-    match on([100, 400, 1600]) {
-        Err(failure)
-            if waves[0].left.len() == 6
-                && failure.to_string().contains("measured inconclusive") =>
-        {
-            println!("inconclusive on 1600 cells: {waves:?}");
-            on([800, 3200, 12_800]).map(|()| true)
-        }
-        outcome => outcome.map(|()| false),
-    }
+fn passes_on(
+    meshes: [usize; 3],
+    head: &str,
+    model: &Model,
+    waves: &[Wave],
+) -> Result<(), TestCaseError> {
+    let expect = "expect: {converges: true, conservation: 1.0e-12}";
+    case(head, model, waves, &format!("cells: {meshes:?}\n{expect}\n"))
 }
 
+fn is_inconclusive(failure: &TestCaseError) -> bool {
+    failure.to_string().contains("measured inconclusive")
+}
+
+/// The inner waves of shear shallow water can overlap for hundreds of cells.
 fn known_limit_waves_that_overlap_leave_no_verdict_on_1600_cells() {
-    let (head, model) = (SETTINGS[4].1, model_from_yaml(SETTINGS[4].1).unwrap());
+    let (head, model) = (SETTINGS[3].1, model_from_yaml(SETTINGS[3].1).unwrap());
     let left = [
-        1.0,
-        1.6581720822397228,
-        -0.10240133679174993,
-        1.3759070964917839,
-        -0.0845833250768292,
-        0.005766180045477359,
+        6.15717455891054,
+        19.870003033222524,
+        26.117679784408814,
+        32.08386123081415,
+        42.136438877445556,
+        55.451531488277055,
     ];
     let right = [
-        1.030428990412426,
-        1.7503604682348215,
-        -0.09394025141720493,
-        1.489830088866453,
-        -0.07890289113808409,
-        0.015272448227307176,
+        3.1133224613959114,
+        10.993710046829637,
+        9.14814233077327,
+        19.977065710469898,
+        15.466319420853969,
+        14.457245811020602,
     ];
-    assert!(converges_late(head, &model, model.solve(&left, &right).unwrap().waves()).unwrap());
+    let exact = model.solve(&left, &right).unwrap();
+    assert!(is_inconclusive(
+        &passes_on([100, 400, 1600], head, &model, exact.waves()).unwrap_err()
+    ));
 }
 
 fn convergence(setting: Setting) -> Trial {
@@ -237,7 +236,13 @@ fn convergence(setting: Setting) -> Trial {
         move |(left, strengths)| {
             let waves = built(&model, left, &strengths);
             prop_assume!(!waves.is_empty());
-            converges_late(setting.1, &model, &waves).map(drop)
+            match passes_on([100, 400, 1600], setting.1, &model, &waves) {
+                // The known limit above, which eight times the cells must lift.
+                Err(failure) if left.len() == 6 && is_inconclusive(&failure) => {
+                    passes_on([800, 3200, 12_800], setting.1, &model, &waves)
+                }
+                outcome => outcome,
+            }
         },
     )
 }

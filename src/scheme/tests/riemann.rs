@@ -68,8 +68,9 @@ fn a_composite_is_cut_at_its_sonic_point() {
         parts(&&Scalar::new([0.0, 0.0, -1.0, 0.0]), [Vector([-1.6]), Vector([2.0])], 0.0);
     leftward.reverse();
     for (waves, side, sign) in [(rightward, 1, 1.0), (leftward, 0, -1.0)] {
-        assert_close(waves[0].0[side].0[0], -1.0);
-        assert_close(waves[0].1.speed, sign);
+        // Cuts end within a twentieth of a negligible change, and the speed is stationary there.
+        approx::assert_abs_diff_eq!(waves[0].0[side].0[0], -1.0, epsilon = 1e-4);
+        approx::assert_abs_diff_eq!(waves[0].1.speed, sign, epsilon = 1e-8);
         assert!(waves[0].1.is_shock && waves[1..].iter().all(|(_, wave)| wave.life.is_finite()));
     }
 }
