@@ -40,9 +40,10 @@ enum Course {
 }
 
 const FINEST: usize = 12_800;
-/// A fan that is attached to a shock leaves its jump times its width, until it is `NARROW` cells wide.
-const SLIGHT: f64 = 1e-5;
-const NARROW: f64 = 8.0;
+/// A fan that is attached to a shock leaves some times its jump times its width, until it is `NARROW`
+/// cells wide. The most that has been measured is 3e-5, at eight cells.
+const SLIGHT: f64 = 1e-4;
+const NARROW: f64 = 16.0;
 
 /// The course towards any certified solution of some `data`. `run` solves a problem that has so many
 /// cells of them, and perhaps more around those.

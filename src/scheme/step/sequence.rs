@@ -138,7 +138,7 @@ impl<'a, S: System<N>, const N: usize> Step<'a, S, N> {
             };
             shore.mark(&celerity, old, &mut self.work.field);
         } else if ORDER > 1 && !system.lax_suffices() {
-            // The built-in systems stop before they are that thin, and any other may go on.
+            // The detectors pass over so thin a state, and an unlimited slope would empty it.
             for &i in system.positive_unknowns() {
                 self.work.field.mark_below(i, self.rules.scales.unseen[i]);
             }
