@@ -104,6 +104,11 @@ impl General {
         Self(Extent::Part(Part { source: *self.source(), kept, held: self.widen(held), names }))
     }
 
+    /// Whether a state has nothing in it, though the system's formulas need a positive unknown.
+    pub(crate) fn is_empty(&self, u: &State) -> bool {
+        !self.positive().is_empty() && u.iter().all(|&value| value == 0.0)
+    }
+
     pub(crate) fn is_part(&self) -> bool {
         matches!(self.0, Extent::Part(_))
     }

@@ -8,6 +8,7 @@ use crate::State;
 use crate::formula::Survey;
 use crate::general::Entries;
 use crate::state::MOST_UNKNOWNS;
+use crate::unknowns::Unknowns;
 
 impl General {
     /// `A(u)`, row after row.
@@ -37,14 +38,31 @@ impl General {
             State::from_fn(n, |i| most[i].max(own[i]))
         });
         (0..n).filter(|&i| largest[i] == 0.0).fold(largest, |sizes, i| {
-            let size = self.telling_size(&states[0], &sizes, i);
+            let watched = Unknowns::among(n, |j| sizes[j] != 0.0);
+            let size = self.telling_size(&states[0], (&sizes, watched), i).unwrap_or(1.0);
             State::from_fn(n, |j| if j == i { size } else { sizes[j] })
         })
     }
 
+    /// The same, raised to the size at which each unknown tells on the positive ones. A magnetic field
+    /// that turns has such a component on the way, however small that is at both ends.
+    pub(crate) fn sizes_in_a_rotation(self, states: &[(State, f64)]) -> State {
+        let (sizes, positive) = (self.sizes(states), self.positive().iter().copied().collect());
+        let raised = |i: usize| {
+            let telling = self.telling_size(&states[0], (&sizes, positive), i);
+            telling.filter(|_| !Unknowns::has(positive, i)).unwrap_or(0.0).max(sizes[i])
+        };
+        State::from_fn(sizes.len(), raised)
+    }
+
     /// The size of an unknown that is zero and stays so, like a flat bed: that at which it would
-    /// change the others by their own `sizes`. If it never would, it is 1.
-    fn telling_size(self, (u, speed): &(State, f64), sizes: &State, i: usize) -> f64 {
+    /// change the `watched` ones by their own `sizes`, if it ever would.
+    fn telling_size(
+        self,
+        (u, speed): &(State, f64),
+        (sizes, watched): (&State, Unknowns),
+        i: usize,
+    ) -> Option<f64> {
         let (n, before) = (u.len(), self.entries(u));
         let is_slight = |exponent: i32| {
             let size = 2_f64.powi(exponent);
@@ -56,17 +74,17 @@ impl General {
                 through_others.sum::<f64>() + after[j * n + i].abs() * size
             };
             self.objection(&moved).is_none()
-                && (0..n).all(|j| sizes[j] == 0.0 || effect(j) <= speed * sizes[j])
+                && watched.iter().all(|j| effect(j) <= speed * sizes[j])
         };
         let (mut low, mut high) = (-128, 128);
         if is_slight(high) || !is_slight(low) {
-            return 1.0;
+            return None;
         }
         while high - low > 1 {
             let middle = (low + high) / 2;
             *(if is_slight(middle) { &mut low } else { &mut high }) = middle;
         }
-        2_f64.powi(low)
+        Some(2_f64.powi(low))
     }
 
     /// The sizes at one state of a problem that has the sizes `whole`. Where a depth or a pressure

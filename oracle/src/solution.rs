@@ -1,6 +1,6 @@
 //! A certified Riemann solution: its waves, its values and its averages.
 
-use crate::certificate::{Isolated, check_fan};
+use crate::certificate::{Examiner, Isolated, check_fan};
 use crate::fan::FanTable;
 use crate::unknowns::Unknowns;
 use crate::{Certificate, Equations, Flaw, Model, State, Wave, WaveKind};
@@ -47,7 +47,12 @@ impl Solution {
                     solution.fan(index).ok_or(untraced)?,
                     model.sizes(&[left, fan.left, fan.right, right]),
                 );
-                let residual = check_fan(system, (index, fan), table, scale)?;
+                let check = |sizes: State| check_fan(system, (index, fan), table, (sizes, scale.1));
+                let with_rotations = || {
+                    let examiner = Examiner::new(system, &[left, right, fan.left, fan.right]);
+                    check(examiner.for_rotations(&solution.waves)?.whole).ok()
+                };
+                let residual = check(scale.0).or_else(|flaw| with_rotations().ok_or(flaw))?;
                 solution.certificate.residual = solution.certificate.residual.max(residual);
             }
         }

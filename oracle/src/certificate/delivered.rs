@@ -29,7 +29,10 @@ pub(crate) fn check_fan(
     (sizes, fastest): (State, f64),
 ) -> Result<f64, Flaw> {
     let fastest = fastest.max(fan.speeds[0].abs()).max(fan.speeds[1].abs());
-    let moving_flux = |speed: f64, u: &State| system.flux_on(&None, u).plus(-speed, u);
+    let moving_flux = |speed: f64, u: &State| match system.gas().is_none() && system.is_empty(u) {
+        true => *u,
+        false => system.flux_on(&None, u).plus(-speed, u),
+    };
     let (mut reached, mut carried) = (fan.speeds[0], moving_flux(fan.speeds[0], &fan.left));
     let mut residual: f64 = 0.0;
     let mut compare = |found: State, known: &State| {

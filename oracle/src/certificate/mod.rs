@@ -3,6 +3,7 @@
 mod bed;
 mod checks;
 mod delivered;
+mod empty;
 mod gas;
 mod general;
 mod layers;
@@ -11,8 +12,7 @@ use crate::{Certificate, Equations, Flaw, Model, State, Wave};
 use checks::{Checks, TOLERANCE, check_form};
 pub(crate) use delivered::check_fan;
 use gas::GasChecks;
-use general::Examiner;
-pub(crate) use general::Isolated;
+pub(crate) use general::{Examiner, Isolated};
 use layers::Matrix;
 
 impl Model {
@@ -35,10 +35,21 @@ impl Model {
             })?;
             return bed::certify(g, law, [self.checked(left)?, self.checked(right)?], waves);
         }
-        let inner = waves.iter().map(|wave| &wave.right[..]);
-        self.examined([left, right].into_iter().chain(inner), |checks| {
-            self.certify_by(checks, left, right, waves)
-        })
+        if let (Equations::General(system), Ok(pair)) = (self.0, <&[Wave; 2]>::try_from(waves))
+            && system.gas().is_none()
+            && system.is_empty(&pair[0].right)
+        {
+            return empty::certify(system, [self.checked(left)?, self.checked(right)?], pair);
+        }
+        let states = || [left, right].into_iter().chain(waves.iter().map(|wave| &wave.right[..]));
+        let with_rotations = || {
+            let Equations::General(system) = self.0 else { return None };
+            let states: Option<Vec<_>> = states().map(|state| self.state(state).ok()).collect();
+            let examiner = Examiner::new(system, &states?).for_rotations(waves)?;
+            self.certify_by(&examiner, left, right, waves).ok()
+        };
+        self.examined(states(), |checks| self.certify_by(checks, left, right, waves))
+            .or_else(|flaw| with_rotations().ok_or(flaw))
     }
 
     /// `σ (right - left)` less the integral of `A du` along the path: zero for a true jump.

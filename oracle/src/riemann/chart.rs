@@ -73,9 +73,22 @@ fn carrier(system: General, u: &State, i: usize, size: f64) -> Option<usize> {
 impl Chart {
     /// The chart for one hyperbolic state, or for the two of a Riemann problem.
     pub fn new(system: General, data: &[State]) -> Self {
+        Self::measured(system, data, General::sizes)
+    }
+
+    /// The same with room for a rotation, which can make an unknown large that is small in the data.
+    pub fn for_rotations(system: General, data: &[State]) -> Self {
+        Self::measured(system, data, General::sizes_in_a_rotation)
+    }
+
+    fn measured(
+        system: General,
+        data: &[State],
+        measure: fn(General, &[(State, f64)]) -> State,
+    ) -> Self {
         let fastest = |u: &State| speeds(system, u).map_or(0.0, |speeds| speeds.largest());
         let states: Vec<_> = data.iter().map(|u| (*u, fastest(u))).collect();
-        let (n, sizes) = (data[0].len(), system.sizes(&states));
+        let (n, sizes) = (data[0].len(), measure(system, &states));
         let between = system.between(&data[0], &data[data.len() - 1]).map(|u| fastest(&u));
         let speed = states.iter().map(|(_, speed)| *speed).chain(between).fold(1e-100, f64::max);
         let axes = std::array::from_fn(|i| match system.positive().contains(&i) {
@@ -86,7 +99,7 @@ impl Chart {
             false => Axis::Plain,
         });
         let velocity = |i: usize, j: usize| {
-            let own = states.iter().map(|state| system.sizes(&[*state])[i] / state.0[j]);
+            let own = states.iter().map(|state| measure(system, &[*state])[i] / state.0[j]);
             own.fold(0.0, f64::max)
         };
         let units =

@@ -1,10 +1,11 @@
 //! The general Riemann solver: from `F`, `B` and a path alone.
 //!
 //! Each file uses only those before it: `chart`, `label`, `field` with `integral`, `jump`,
-//! `hugoniot`, `wave_curve`, `shooting`, `search`. For speeds that cross there are `structure`,
+//! `hugoniot`, `wave_curve`, `shooting`, `search`, `rotation`, `emptying`. For speeds that cross there are `structure`,
 //! `parts` and `interface`.
 
 mod chart;
+mod emptying;
 mod field;
 mod hugoniot;
 mod integral;
@@ -13,6 +14,7 @@ mod jump;
 mod label;
 mod obstacle;
 mod parts;
+mod rotation;
 mod search;
 mod shooting;
 mod structure;
@@ -25,6 +27,7 @@ use crate::wave::share_states;
 use crate::{CurvePoint, Flaw, Refusal, State, Wave, WaveKind};
 use chart::Chart;
 pub(crate) use chart::speeds;
+pub(crate) use emptying::inside_emptying;
 use field::{Field, Knot};
 use hugoniot::{Branch, Jump};
 use obstacle::Obstacle;
@@ -108,6 +111,12 @@ pub(crate) fn solve(
     effort: Effort,
     collector: &mut dyn Collector,
 ) -> Result<(), Refusal> {
+    // It takes a millisecond to find an empty stretch, and a second to fail without one.
+    if !system.is_part()
+        && emptying::candidates(system, data).any(|waves| collector.take(waves).is_ok())
+    {
+        return Ok(());
+    }
     let structure = Structure::new(system, &data, Unknowns::changed(&data[0], &data[1]));
     let all = Unknowns::all(data[0].len());
     let parts = structure.parted(structure.live);
@@ -124,10 +133,15 @@ pub(crate) fn solve(
             outcome
         }
         // Unknowns that the data leave at rest may move in another solution, as a magnetic field may turn.
-        Some(outcome) => match solve_by_rank(system, data, effort == Effort::Brief, collector) {
-            Err(refusal) if !refusal.is_physical() => outcome,
-            other => other,
-        },
+        Some(outcome) => {
+            // At an interface that stands, the patterns have covered every order of the speeds.
+            let is_covered = || structure.coefficients().is_some_and(|found| found.stand_still);
+            let is_brief = effort == Effort::Brief || (structure.live == all && is_covered());
+            match solve_by_rank(system, data, is_brief, collector) {
+                Err(refusal) if !refusal.is_physical() => outcome,
+                other => other,
+            }
+        }
     }
 }
 
@@ -156,12 +170,12 @@ fn solve_by_rank(
     let at_left = fields.clone();
     fields.iter_mut().zip(others).for_each(|(own, other)| own.is_degenerate &= other.is_degenerate);
     let mut rejection = None;
-    let mut take = |shot: &Shot| {
-        let waves = shot.waves(ZERO_STRENGTHS[0]);
+    let mut offer = |longer_than: &dyn Fn(f64) -> Vec<Wave>| {
+        let waves = longer_than(ZERO_STRENGTHS[0]);
         if !collector.has(&|known| are_alike(&chart, known, &waves))
             && let Err(flaw) = collector
                 .take(waves.clone())
-                .or_else(|_| collector.take(shot.waves(ZERO_STRENGTHS[1])))
+                .or_else(|_| collector.take(longer_than(ZERO_STRENGTHS[1])))
         {
             rejection.get_or_insert((flaw, waves));
         }
@@ -170,7 +184,8 @@ fn solve_by_rank(
     let second = chart.with_light_energies(&data).filter(|_| !is_brief);
     let mut search = |chart: &Chart, fields: &[Field]| {
         chart.limit_work(if is_brief { BRIEF } else { 1.0 });
-        search::search(chart, fields, &data.map(|u| chart.enter(&u)), is_brief, &mut take)
+        let take = |shot: &Shot| offer(&|least| shot.waves(least));
+        search::search(chart, fields, &data.map(|u| chart.enter(&u)), is_brief, take)
     };
     let ending = search(&chart, &fields);
     if let (ControlFlow::Continue(obstacle), Some(second)) = (ending, &second)
@@ -185,6 +200,9 @@ fn solve_by_rank(
     );
     if ending.is_continue() && system.has_detail() && doubted != fields && !is_brief {
         let _ = search(&chart, &doubted);
+    }
+    if ending.is_continue() && !is_brief {
+        let _ = rotation::search(system, &fields, &data, offer);
     }
     let (ControlFlow::Continue(obstacle), true) = (ending, collector.is_empty()) else {
         return Ok(());
@@ -280,7 +298,13 @@ fn point_by_rank(
 
 /// The point at each fraction of the length of a fan, if its curve can be retraced.
 pub(crate) fn inside_fan(system: General, fan: Wave) -> Option<impl Fn(f64) -> Option<CurvePoint>> {
-    let chart = Chart::new(system, &[fan.left, fan.right]);
+    // Beside a rotation, the ends may differ by round-off in an unknown that is itself no more than that.
+    let mut charts = [Chart::new, Chart::for_rotations].into_iter();
+    charts.find_map(|chart| retraced(chart(system, &[fan.left, fan.right]), fan))
+}
+
+fn retraced(chart: Chart, fan: Wave) -> Option<impl Fn(f64) -> Option<CurvePoint>> {
+    let system = chart.system;
     chart.limit_work(f64::INFINITY);
     // The outer end is the better conditioned, being nearer to the data.
     let is_forward = 2 * fan.family <= fan.left.len() + 1;

@@ -5,7 +5,7 @@ use super::chart::Chart;
 use super::field::Field;
 use super::integral::LONGEST_STEP;
 use super::obstacle::Obstacle;
-use super::shooting::{Shooting, Shot};
+use super::shooting::{Aim, Shooting, Shot};
 use crate::State;
 use crate::numerics::continuation::Pace;
 use std::ops::ControlFlow;
@@ -96,15 +96,35 @@ fn continuation<'a>(
     data: &[State; 2],
     route: Route,
 ) -> Result<Shot<'a>, Obstacle> {
-    let chart = shooting.chart;
-    let route = route.made_hyperbolic(chart, data);
-    let mut aim = shooting.at_rest(&route.data(chart, data, 0.0))?;
-    let (mut way, mut trend, mut history) = (PACE.between(0.0, 1.0), aim.strengths, Vec::new());
+    let route = route.made_hyperbolic(shooting.chart, data);
+    let on_the_way = |share: f64| route.data(shooting.chart, data, share);
+    continued(shooting, shooting.at_rest(&on_the_way(0.0))?, &on_the_way)
+}
+
+/// The waves that join the `data`, from an `aim` that joins the left datum to another `right` state.
+pub(super) fn continued_from<'a>(
+    shooting: &Shooting<'a>,
+    data: &[State; 2],
+    (right, aim): (State, Aim),
+) -> Result<Shot<'a>, Obstacle> {
+    let (route, ends) = (Route { start: 0.0, is_straight: true }, [right, data[1]]);
+    continued(shooting, aim, &|share| [data[0], route.data(shooting.chart, &ends, share)[1]])
+}
+
+/// Follows the waves that solve the data `on_the_way` at the share 0, to those at 1.
+fn continued<'a>(
+    shooting: &Shooting<'a>,
+    mut aim: Aim,
+    on_the_way: &dyn Fn(f64) -> [State; 2],
+) -> Result<Shot<'a>, Obstacle> {
+    let (chart, data) = (shooting.chart, &on_the_way(1.0));
+    let (mut way, mut history) = (PACE.between(0.0, 1.0), Vec::new());
+    let mut trend = aim.strengths.times(0.0);
     loop {
         let (share, next) = (way.reached, way.target());
         let mut guess = aim.clone();
         guess.strengths = aim.strengths.plus(next - share, &trend);
-        match shooting.solve(&route.data(chart, data, next), guess, ROUGH_GAP, 10) {
+        match shooting.solve(&on_the_way(next), guess, ROUGH_GAP, 10) {
             Ok(shot) if next == 1.0 => return shooting.solve(data, shot.aim, FINAL_GAP, 12),
             Ok(shot) => {
                 let states = shot.states.iter().flatten().map(|at| (chart.thinness(at, data), *at));
@@ -138,8 +158,7 @@ pub(super) fn search<'a>(
     is_brief: bool,
     mut take: impl FnMut(&Shot) -> ControlFlow<()>,
 ) -> ControlFlow<(), Obstacle> {
-    let usual =
-        Shooting { chart, fields, split: fields.len().div_ceil(2), longest_step: LONGEST_STEP };
+    let usual = Shooting::new(chart, fields);
     let mut worst = Obstacle::Numerical;
     // Gives the vacuum that the attempt met, if it did.
     let mut offer = |attempt: Result<Shot, Obstacle>| match attempt {

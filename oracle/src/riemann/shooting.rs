@@ -4,7 +4,7 @@
 use super::chart::Chart;
 use super::field::Field;
 use super::hugoniot::lone_speed;
-use super::integral::{Curve, FULL_ACCURACY};
+use super::integral::{Curve, FULL_ACCURACY, LONGEST_STEP};
 use super::obstacle::Obstacle;
 use super::wave_curve::WaveCurve;
 use crate::numerics::linear::{Matrix, column};
@@ -38,6 +38,14 @@ pub(super) struct Shooting<'a> {
 pub(super) struct Aim {
     pub strengths: State,
     directions: Vec<State>,
+}
+
+impl Aim {
+    /// The same with a wave of one `family`, which goes this `length` in a `direction`.
+    pub fn with(mut self, family: usize, length: f64, direction: State) -> Self {
+        (self.strengths[family], self.directions[family]) = (length, direction);
+        self
+    }
 }
 
 /// The waves that some strengths give.
@@ -77,6 +85,11 @@ fn broyden(jacobian: Matrix, shot: &Shot, next: &Shot) -> Matrix {
 }
 
 impl<'a> Shooting<'a> {
+    /// Half of the fields are followed from each side.
+    pub fn new(chart: &'a Chart, fields: &'a [Field]) -> Self {
+        Self { chart, fields, split: fields.len().div_ceil(2), longest_step: LONGEST_STEP }
+    }
+
     /// The fields of one side, from its datum inwards.
     fn side(&self, side: usize) -> impl Iterator<Item = Field> {
         let (fields, count) = (self.fields, [self.split, self.fields.len() - self.split][side]);
@@ -274,7 +287,6 @@ mod tests {
     use super::*;
     use crate::fixtures::{assert_near, dyed_water, water};
     use crate::riemann::field::fields_near;
-    use crate::riemann::integral::LONGEST_STEP;
     use crate::{General, WaveKind};
 
     fn with_problem(system: General, data: [&[f64]; 2], test: impl Fn(Shooting, [State; 2])) {

@@ -25,6 +25,8 @@ pub(super) struct Coefficients {
     pub unknowns: Unknowns,
     /// The other unknowns, in sets that do not act on each other away from the interface.
     pub blocks: Vec<Unknowns>,
+    /// Whether `σ` is zero.
+    pub stand_still: bool,
 }
 
 impl Structure {
@@ -108,7 +110,8 @@ impl Structure {
             speeds(i).zip(speeds(first)).all(|(a, b)| (a - b).abs() <= 1e-14 * b.abs())
         };
         let unknowns: Unknowns = carried.iter().filter(is_as_fast).collect();
-        Some(Coefficients { unknowns, blocks: self.parted(live - unknowns) })
+        let stand_still = speeds(first).all(|speed| speed == 0.0);
+        Some(Coefficients { unknowns, blocks: self.parted(live - unknowns), stand_still })
     }
 }
 

@@ -46,6 +46,9 @@ impl Solver for General {
             None if fan.left.len() == 1 => {
                 Box::new(move |share| Some(scalar::inside_fan(system, &fan, share)))
             }
+            None if system.is_empty(&fan.left) || system.is_empty(&fan.right) => {
+                Box::new(riemann::inside_emptying(system, fan)?)
+            }
             None => Box::new(riemann::inside_fan(system, fan)?),
         })
     }

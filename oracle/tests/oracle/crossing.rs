@@ -3,9 +3,10 @@
 use crate::interfaces::{Built, Kind, built};
 use crate::typed::model;
 use crate::{cases, seed};
-use drmood_oracle::{Model, Refusal, Solution, State};
+use drmood_oracle::{Model, Solution, State, Wave};
 use rand::{SeedableRng, rngs::StdRng};
 use serde_json::{Value, json};
+use std::f64::consts::PI;
 
 fn numbers(list: &Value) -> Vec<f64> {
     serde_json::from_value(list.clone()).unwrap()
@@ -35,20 +36,37 @@ fn known_answers() -> impl Iterator<Item = Value> {
     include_str!("../data/crossing.jsonl").lines().map(|line| serde_json::from_str(line).unwrap())
 }
 
-const EMPTY_ROAD: &str = "arz-vacuum";
-
-/// Two speeds meet where the road is empty, and a fan cannot be traced so far.
+/// With the pressure `ρ^γ`, the fan keeps `w = v + ρ^γ` and has `x/t = w - (1 + γ) ρ^γ`.
 #[test]
-fn known_limit_an_empty_road_is_refused_without_a_claim() {
-    let known = known_answers().find(|known| known["id"] == EMPTY_ROAD).unwrap();
-    let refusal =
-        model(&known["system"]).solve(&numbers(&known["left"]), &numbers(&known["right"]));
-    assert!(matches!(refusal, Err(Refusal::Resonance { state }) if state[0] < 1e-3));
+fn traffic_that_drives_off_leaves_an_empty_road_in_either_direction() {
+    for (gamma, way) in [(2.0, 1.0), (0.5, -1.0), (1.0, 1.0), (3.0, -1.0)] {
+        let velocity = format!("{way}*(y/rho - rho^{gamma})");
+        let model = model(
+            &json!({"variables": ["rho", "y"], "let": {"v": velocity}, "flux": ["rho*v", "y*v"], "positive": ["rho"]}),
+        );
+        let w = 0.1 + 0.4_f64.powf(gamma);
+        let mut data = [[0.4, 0.4 * w], [0.1, 0.1 * (1.2 + 0.1_f64.powf(gamma))]];
+        data.rotate_left(usize::from(way < 0.0));
+        let solution = model.solve(&data[0], &data[1]).unwrap();
+        for speed in [0.0, w - 1e-3, w - 1e-6, w + 1e-6, 1.19] {
+            let rho = ((w - speed).max(0.0) / (1.0 + gamma)).powf(gamma.recip());
+            // An error of 1e-10 in the speed changes the density by that times its slope.
+            let slack = 1e-10 * (1.0 + rho / (gamma * (w - speed).abs()));
+            let found = solution.sample(way * speed);
+            assert!(
+                found.plus(-rho, &[1.0, w].into()).norm() < slack,
+                "{gamma} {speed}: {found:?}"
+            );
+        }
+        let mut waves = solution.waves().to_vec();
+        waves.iter_mut().for_each(|wave| wave.speeds = wave.speeds.map(|speed| speed + 1e-8));
+        assert!(model.certify(&data[0], &data[1], &waves).is_err());
+    }
 }
 
 #[test]
-fn the_other_known_answers_are_met_to_their_digits() {
-    for known in known_answers().filter(|known| known["id"] != EMPTY_ROAD) {
+fn the_known_answers_are_met_to_their_digits() {
+    for known in known_answers() {
         let (id, model) = (&known["id"], model(&known["system"]));
         let [mut left, right] = ["left", "right"].map(|side| numbers(&known[side]));
         // One has no solid on the left, where the formulas have no value. A case would add this trace.
@@ -174,4 +192,38 @@ fn round_trips_of_two_layers_over_a_step() {
 #[test]
 fn round_trips_of_two_phases() {
     assert_round_trips(Kind::TwoPhases);
+}
+
+/// Brio and Wu's data, with this `(Bz, By)` on the right.
+fn magnetised(field: (f64, f64)) -> (Model, [Vec<f64>; 2]) {
+    let known = known_answers().find(|known| known["id"] == "mhd-briowu7").unwrap();
+    let [left, mut right] = ["left", "right"].map(|side| numbers(&known[side]));
+    (right[5], right[4]) = field;
+    (model(&known["system"]), [left, right])
+}
+
+/// An Alfvén wave keeps the density and the size of the field, and moves at `u ± Bx/√ρ`.
+fn is_rotation(wave: &Wave) -> bool {
+    let (a, b) = (wave.left, wave.right);
+    let lag = (wave.speeds[0] - a[1] / a[0]).abs() - 0.75 / a[0].sqrt();
+    let kept = [a[0] - b[0], a[4].hypot(a[5]) - b[4].hypot(b[5]), lag];
+    // The certificate's tolerance is 1e-10.
+    kept.iter().all(|change| change.abs() < 1e-9) && a[4] * b[4] + a[5] * b[5] < 0.0
+}
+
+#[test]
+fn coplanar_fields_have_a_compound_wave_first_and_then_a_rotation() {
+    let (model, [left, right]) = magnetised((0.0, -1.0));
+    let all = model.solve_all(&left, &right).unwrap();
+    let rotations = |own: &Solution| own.waves().iter().filter(|wave| is_rotation(wave)).count();
+    assert_eq!(Vec::from_iter(all.iter().map(rotations)), [0, 1], "{all:?}");
+}
+
+#[test]
+fn nearly_coplanar_fields_are_joined_by_a_rotation() {
+    for miss in [0.5, 0.14, -1e-4, 1e-7, 1e-12, 0.0] {
+        let (model, [left, right]) = magnetised((PI - miss).sin_cos());
+        let found = model.solve_where(&left, &right, |own| own.waves().iter().any(is_rotation));
+        assert!(matches!(found, Ok(Some(_))), "{miss}: {found:?}");
+    }
 }

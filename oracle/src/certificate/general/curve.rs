@@ -131,7 +131,9 @@ impl Tracer<'_> {
             vector -= rows * rows.tr_mul(&vector);
             return State::new(vector.normalize().as_slice());
         }
-        // Inverse iteration. The nudge keeps the matrix from being singular to the bit.
+        // Inverse iteration. The nudge keeps the matrix from being singular to the bit. The chord of a
+        // rotation has no part along its eigenvector, so the start gets a little of every direction.
+        vector += DVector::from_fn(n, |i, _| 1e-8 * (1.0 + i as f64).sin());
         for _ in 0..12 {
             let shift = *speed + 1e-11 * self.scale.speed;
             let solution = shifted(shift).lu().solve(&vector)?;

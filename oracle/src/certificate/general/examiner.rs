@@ -1,15 +1,17 @@
 //! The speeds and the sizes by which the waves of any system are examined.
 
 use crate::pieces::Piece;
-use crate::{General, State};
+use crate::{General, State, Wave, WaveKind};
 use nalgebra::{DMatrix, Schur};
 
 /// An imaginary part below this share of the fastest speed is the round-off of a repeated eigenvalue.
 const REAL: f64 = 1e-9;
 /// Defects are measured against this where nothing moves, as on a level piece of a flux.
 const LEAST_SPEED: f64 = 1e-100;
+/// A change of sign by less than this share of an unknown's size may be round-off.
+const REVERSED: f64 = 1e-3;
 
-pub(in crate::certificate) struct Examiner {
+pub(crate) struct Examiner {
     pub system: General,
     /// The sizes of the unknowns, and the fastest speed, over the whole solution.
     pub whole: State,
@@ -91,5 +93,21 @@ impl Examiner {
         let fastest =
             pairs.iter().map(|(_, speed)| *speed).chain(between).fold(LEAST_SPEED, f64::max);
         Self { system, whole: system.sizes(&pairs), fastest, states: states.into() }
+    }
+
+    /// The same with the sizes that the unknowns reach in a rotation, if one of the `waves` may be one: a
+    /// contact that reverses an unknown.
+    pub fn for_rotations(self, waves: &[Wave]) -> Option<Self> {
+        let reverses = |wave: &Wave| {
+            let is_reversed = |i: usize| {
+                wave.left[i] * wave.right[i] < 0.0
+                    && (wave.right[i] - wave.left[i]).abs() > REVERSED * self.whole[i]
+            };
+            wave.kind == WaveKind::Contact && (0..wave.left.len()).any(is_reversed)
+        };
+        waves.iter().any(reverses).then(|| {
+            let pairs = Vec::from_iter(self.states.iter().map(|u| (*u, self.fastest)));
+            Self { whole: self.system.sizes_in_a_rotation(&pairs), ..self }
+        })
     }
 }

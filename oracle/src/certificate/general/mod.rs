@@ -10,7 +10,7 @@ mod liu;
 use crate::Flaw;
 use crate::certificate::checks::{Checks, Scale};
 use crate::{State, Wave, WaveKind};
-pub(super) use examiner::Examiner;
+pub(crate) use examiner::Examiner;
 use examiner::{eigenvalues, eigenvalues_on};
 pub(crate) use isolated::Isolated;
 
@@ -61,7 +61,12 @@ impl Checks for Examiner {
         let isolated = Isolated::new(self.system, wave, &self.whole);
         let steady = || interface::check(self, wave, index);
         let by_rank = || match &isolated {
-            Some(isolated) => isolated.check(self, wave, index, scale),
+            // A rotation moves unknowns on its way that are the same at its ends.
+            Some(isolated) => isolated.check(self, wave, index, scale).or_else(|flaw| {
+                let whole = (wave.kind == WaveKind::Contact)
+                    .then(|| self.curve(wave, index, speeds, scale));
+                whole.and_then(Result::ok).ok_or(flaw)
+            }),
             None => self.by_rank(wave, index, speeds, scale),
         };
         match (wave.kind == WaveKind::Contact).then(steady).flatten() {
