@@ -47,15 +47,15 @@ pub(crate) fn initial_profile(case: &Case, mesh: Mesh) -> Profile {
     })
 }
 
-/// The states beside the waves of the data's jumps, if all have solutions with no vacuum.
-fn states_of_the_first_waves(case: &Case) -> Option<Vec<State>> {
+/// The states beside the waves of the data's jumps, if all have solutions. Only with `dry_land` may those have a vacuum.
+fn states_of_the_first_waves(case: &Case, dry_land: bool) -> Option<Vec<State>> {
     let mut states = Vec::new();
     for (_, [left, right]) in case.jumps() {
         states
             .extend(case.model().solve(&left, &right).ok()?.waves().iter().map(|wave| wave.right));
     }
     let is_wet = |state: &State| case.model().positive().iter().all(|&i| state[i] > 0.0);
-    states.iter().all(is_wet).then_some(states)
+    (dry_land || states.iter().all(is_wet)).then_some(states)
 }
 
 /// Solves to the case's time.
@@ -90,7 +90,7 @@ pub(crate) fn solve_watched(
         let mut outcome = solver.advance(time, &watch);
         // The solver cannot tell a vacuum from a very thin state, and the oracle can.
         if let Err(SolveError::Stopped { trouble: Trouble::Dry, .. }) = outcome
-            && let Some(states) = states_of_the_first_waves(case)
+            && let Some(states) = states_of_the_first_waves(case, settings.dry_land)
         {
             states.iter().for_each(|state| solver.allow(state));
             outcome = solver.advance(time, &watch);

@@ -104,7 +104,7 @@ impl Case {
     }
 
     /// Refuses data in which a jump, or a collision of shocks, turns complex or runs dry. With `dry_land`,
-    /// one layer of water may, and so may a gas.
+    /// they may run dry wherever the oracle has a solution that does.
     pub(crate) fn foresee_stops(&self, dry_land: bool) -> Result<(), Error> {
         if dry_land && (self.model().has_dry_states() || self.model().has_vacuum()) {
             return Ok(());
@@ -112,7 +112,7 @@ impl Case {
         for (x, [left, right]) in self.jumps() {
             let refusal = match self.model().solve(&left, &right) {
                 Err(refusal @ (Refusal::Vacuum { .. } | Refusal::NotHyperbolic { .. })) => refusal,
-                Ok(solution) => {
+                Ok(solution) if !dry_land => {
                     let is_dry =
                         |state: &State| self.model().positive().iter().any(|&i| state[i] == 0.0);
                     match solution
@@ -127,7 +127,7 @@ impl Case {
                         None => continue,
                     }
                 }
-                Err(_) => continue,
+                _ => continue,
             };
             return Err(Error::from(refusal).within(format!("at t = 0, x = {x}")));
         }

@@ -14,7 +14,7 @@ struct Known {
     time: f64,
 }
 
-/// Each as a typed system, and then as a built-in one if there is one. An empty road has no exact solution.
+/// Each as a typed system, and then as a built-in one if there is one.
 fn known_answers() -> Vec<Known> {
     let file = concat!(env!("CARGO_MANIFEST_DIR"), "/oracle/tests/data/crossing.jsonl");
     let (mut all, text) = (Vec::new(), std::fs::read_to_string(file).unwrap());
@@ -27,8 +27,7 @@ fn known_answers() -> Vec<Known> {
         let (mut built_in, own) = (typed.clone(), &system["parameters"]);
         (built_in["system"], built_in["parameters"]) = (system["name"].clone(), own.clone());
         let cases = match system["name"].as_str().unwrap() {
-            "aw-rascle" => Vec::new(),
-            "advected-gamma" | "acoustics" => vec![typed],
+            "aw-rascle" | "advected-gamma" | "acoustics" => vec![typed],
             name @ ("allaire" | "kapila") => {
                 built_in["system"] = name.replace("allaire", "five-equation").into();
                 built_in["parameters"] = json!({"gamma1": own["g1"], "pinf1": own["p1"], "gamma2": own["g2"], "pinf2": own["p2"]});
@@ -111,8 +110,12 @@ fn the_solver_reaches_the_wide_constant_states_to_half_a_percent() {
         let wide = known.samples().into_iter().filter(is_wide);
         let errors = wide.map(|(speed, state)| known.error(&rows[cell(speed)][1..], &state));
         let worst = errors.reduce(f64::max).unwrap();
-        // A known limit: Brio and Wu's jump is left to the cells, which leave ripples between its waves.
-        let allowed = if known.record["id"] == "mhd-briowu7" { 5e-3..1e-2 } else { 0.0..5e-3 };
+        // Known limits: two jumps are left to the cells, which leave ripples in the first and a trail of cars in the second.
+        let allowed = match known.record["id"].as_str().unwrap() {
+            "mhd-briowu7" => 5e-3..1e-2,
+            "arz-vacuum" => 5e-3..2e-2,
+            _ => 0.0..5e-3,
+        };
         assert!(allowed.contains(&worst), "{} is off by {worst:e}", known.record["id"]);
     }
 }
@@ -254,12 +257,41 @@ fn a_shock_inside_another_familys_fan_is_in_the_reference() {
 
 #[test]
 fn a_refusal_leaves_a_computed_reference_and_names_a_place_in_the_domain() {
-    // Traffic leaves an empty road at the seam of a ring, and at each of the seam's images.
-    let case = "system: {variables: [rho, y], let: {v: y/rho - rho^2}, flux: [rho*v, y*v], positive: [rho]}\n\
+    // Traffic leaves an empty road at the seam of a ring, and at each of the seam's images. The oracle
+    // looks for an empty road only where all unknowns vanish, and here `y` is 1.
+    let case = "system: {variables: [rho, y], let: {v: (y - 1)/rho - rho^2}, flux: [rho*v, (y - 1)*v], positive: [rho]}\n\
                 domain: [0, 2]\ntime: 0.3\nboundary: periodic\ninitial: {left: {rho: 0.1, v: 0.9}, right: {rho: 0.4, v: 0.1}}\n";
     let desk = Desk::new();
     let report = desk.put("case.yaml", case).judged("", [100, 400]);
     let source = report["reference"]["method"].as_str().unwrap();
     assert!(report["verdict"] == "converging" && report["reference"]["exact"] == false, "{report}");
     assert!(source.contains("may still exist") && source.contains("x = 0:"), "{source}");
+}
+
+#[test]
+fn a_code_that_follows_the_rotation_in_brio_and_wus_tube_passes() {
+    let case = drmood::Case::builtin("mhd/brio-wu").unwrap();
+    let data =
+        [[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 1.78125], [0.125, 0.0, 0.0, 0.0, -1.0, 0.0, 0.88125]];
+    let turns =
+        |own: &drmood::oracle::Solution| own.waves()[1].kind == drmood::oracle::WaveKind::Contact;
+    let solution = case.model().solve_where(&data[0], &data[1], turns).unwrap().unwrap();
+    let results = [400, 1600].map(|cells| {
+        let mesh = case.mesh(cells).unwrap();
+        // Three cells' averages stand for a scheme's smearing.
+        let speed =
+            |cell: usize, offset: f64| (mesh.centre(cell) + offset * mesh.spacing() - 0.5) / 0.1;
+        let average = |cell| solution.average(speed(cell, -1.5), speed(cell, 1.5)).to_vec();
+        drmood::Profile::from_states(&case, (0..cells).map(average)).unwrap()
+    });
+    let report = case.check(&results).unwrap();
+    assert!(report.passed() && report.reason().contains("the nearest is number 2"), "{report}");
+}
+
+#[test]
+fn a_run_through_an_empty_road_converges_to_the_exact_solution() {
+    let known =
+        known_answers().into_iter().find(|known| known.record["id"] == "arz-vacuum").unwrap();
+    let report = Desk::new().put("case.yaml", known.case.to_string()).judged("", [400, 3200]);
+    assert!(report["verdict"] == "converging" && report["reference"]["exact"] == true, "{report}");
 }
