@@ -258,8 +258,8 @@ fn a_shock_inside_another_familys_fan_is_in_the_reference() {
 #[test]
 fn a_refusal_leaves_a_computed_reference_and_names_a_place_in_the_domain() {
     // Traffic leaves an empty road at the seam of a ring, and at each of the seam's images. The oracle
-    // looks for an empty road only where all unknowns vanish, and here `y` is 1.
-    let case = "system: {variables: [rho, y], let: {v: (y - 1)/rho - rho^2}, flux: [rho*v, (y - 1)*v], positive: [rho]}\n\
+    // looks for an empty road only where all unknowns vanish, and here `y` is 0.01.
+    let case = "system: {variables: [rho, y], let: {v: (y - 0.01)/rho - rho^2}, flux: [rho*v, (y - 0.01)*v], positive: [rho]}\n\
                 domain: [0, 2]\ntime: 0.3\nboundary: periodic\ninitial: {left: {rho: 0.1, v: 0.9}, right: {rho: 0.4, v: 0.1}}\n";
     let desk = Desk::new();
     let report = desk.put("case.yaml", case).judged("", [100, 400]);
