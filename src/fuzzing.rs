@@ -55,6 +55,7 @@ pub fn system(bytes: &[u8]) -> Result<(Model, Option<Steps>), String> {
             mesh,
             ends: [Boundary::Periodic; 2].map(crate::systems::Condition::Plain),
             settings: Settings::default(),
+            source: None,
             initial,
         };
         let mut solver = system.solver(&states, start).ok()?;

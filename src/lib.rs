@@ -23,6 +23,7 @@ mod case;
 mod cleanup;
 #[cfg(feature = "cli")]
 pub mod cli;
+mod curve;
 mod error;
 #[doc(hidden)]
 pub mod fuzzing;
@@ -37,6 +38,7 @@ mod quadrature;
 mod reference;
 mod report;
 mod simulation;
+mod source;
 mod systems;
 mod text;
 mod verify;
@@ -55,3 +57,4 @@ pub use judge::{Cause, Standing, Verdict};
 pub use probe::{Findings, Probe, Property};
 pub use reference::Sampling;
 pub use systems::OwnSystem;
+pub use text::code::Language;

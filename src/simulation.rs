@@ -4,6 +4,7 @@ use crate::case::Case;
 use crate::error::Error;
 use crate::interrupt::Interrupt;
 use crate::profile::{Grid, Profile};
+use crate::quadrature::exact_mean;
 use crate::systems::{Run, Start};
 use crate::{Counters, Mesh, Settings, SolveError, Trouble};
 use drmood_oracle::State;
@@ -58,6 +59,33 @@ fn states_of_the_first_waves(case: &Case, dry_land: bool) -> Option<Vec<State>> 
     (dry_land || states.iter().all(is_wet)).then_some(states)
 }
 
+/// Our solver at the time 0, with these cell averages. Where the equations hold `x` or `t`, its states have more unknowns.
+pub(crate) fn start(
+    case: &Case,
+    settings: Settings,
+    mesh: Mesh,
+    initial: &dyn Fn(usize) -> State,
+) -> Result<Box<dyn Run>, Error> {
+    let (ends, source) = (case.conditions(), case.source_for_the_solver());
+    let Some(varying) = &case.varying else {
+        return Ok(case
+            .system
+            .solver(&case.states(), Start { mesh, ends, settings, source, initial })?);
+    };
+    let sizes = varying.system.model.sizes(&varying.states).0;
+    let initial = &|cell: usize| {
+        let own = initial(cell);
+        let mean = exact_mean(
+            &|x| varying.widened(&own, [x, 0.0]),
+            [cell, cell + 1].map(|edge| mesh.edge(edge)),
+            &sizes,
+        );
+        State::from_fn(mean.len(), |i| if i < own.len() { own[i] } else { mean[i] })
+    };
+    let start = Start { mesh, ends, settings, source: varying.source(source), initial };
+    Ok(varying.system.solver(&varying.states, start)?)
+}
+
 /// Solves to the case's time.
 pub(crate) fn solve(
     case: &Case,
@@ -75,31 +103,30 @@ pub(crate) fn solve_watched(
     (times, frame): Frames,
     progress: &(dyn Fn(f64) + Sync),
 ) -> Result<(Profile, Solved), Error> {
-    let (mesh, system) = (Mesh::new(case.domain, cells)?, &case.system);
-    let initial = &|cell| case.initial.average(&mesh, cell);
-    let (states, ends) = (case.states(), case.conditions());
-    case.check_continuity(states.iter().copied())?;
-    let mut solver = system.solver(&states, Start { mesh, ends, settings, initial })?;
+    let (mesh, system, n) = (Mesh::new(case.domain, cells)?, &case.system, case.unknowns());
+    case.check_continuity(case.states().into_iter())?;
+    let mut solver = start(case, settings, mesh, &|cell| case.initial.average(&mesh, cell))?;
     let (mut seconds, interrupt) = (0.0, Interrupt::current());
     let watch = |reached: f64| {
         interrupt.check();
         progress(reached / case.time);
     };
     let mut advance = |solver: &mut dyn Run, time: f64| {
-        let start = Instant::now();
+        let clock = Instant::now();
         let mut outcome = solver.advance(time, &watch);
         // The solver cannot tell a vacuum from a very thin state, and the oracle can.
         if let Err(SolveError::Stopped { trouble: Trouble::Dry, .. }) = outcome
+            && case.varying.is_none()
             && let Some(states) = states_of_the_first_waves(case, settings.dry_land)
         {
             states.iter().for_each(|state| solver.allow(state));
             outcome = solver.advance(time, &watch);
         }
-        outcome.map_err(|error| system.trimmed(error))?;
-        seconds += start.elapsed().as_secs_f64();
+        outcome.map_err(|error| case.explained(system.trimmed(error)))?;
+        seconds += clock.elapsed().as_secs_f64();
         let mut states = solver.states();
         Ok::<_, Error>(Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, _| {
-            states.next().expect("the solver has the cells of this mesh")
+            State::of(&states.next().expect("the solver has the cells of this mesh")[..n])
         }))
     };
     for (index, &time) in times.iter().enumerate() {
@@ -108,8 +135,8 @@ pub(crate) fn solve_watched(
     let profile = advance(&mut *solver, case.time)?;
     // The waves of a system reach states that lie between none of its data.
     case.check_continuity(solver.states())?;
-    let named = |(weights, drift)| {
-        Some((system.laws.iter().find(|law| law.weights == weights)?.name.clone(), drift))
+    let named = |(weights, drift): (State, f64)| {
+        Some((system.laws.iter().find(|law| *law.weights == weights[..n])?.name.clone(), drift))
     };
     let conservation = solver.conservation_errors().into_iter().filter_map(named).collect();
     let (marked, complex_cells) = (solver.marked_cells(), solver.complex_cells());

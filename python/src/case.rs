@@ -114,6 +114,9 @@ impl Case {
         facts.set_item("cells", case.meshes())?;
         facts.set_item("ends", case.ends().map(|end| end.map_or("held", Named::name)))?;
         facts.set_item("has_dry_land", case.has_dry_land())?;
+        facts.set_item("has_source", case.has_source())?;
+        facts.set_item("friction", case.friction())?;
+        facts.set_item("rain", case.rain())?;
         facts.set_item("is_for_solvers", binding::is_for_solvers(case))?;
         facts.set_item("warnings", case.warnings())?;
         Ok(facts)
@@ -121,6 +124,18 @@ impl Case {
 
     fn held(&self, side: usize, time: f64, last: Vec<f64>) -> PyResult<Vec<Option<f64>>> {
         self.case.held(side, time, &last).map_err(crate::calls::exception)
+    }
+
+    /// `states` has one state after another, for each of the `places`.
+    fn source(&self, states: Vec<f64>, places: Vec<f64>, time: f64) -> PyResult<Vec<Vec<f64>>> {
+        let rows = states.chunks(self.case.variables().len()).zip(places);
+        rows.map(|(state, x)| self.case.source(state, x, time).map_err(crate::calls::exception))
+            .collect()
+    }
+
+    fn forcing(&self, language: &str) -> PyResult<String> {
+        let language = drmood::Language::from_name(language).map_err(Error::Input);
+        language.and_then(|language| self.case.forcing(language)).map_err(crate::calls::exception)
     }
 
     fn initial<'py>(&self, py: Python<'py>, options: Options) -> PyResult<Values<'py>> {

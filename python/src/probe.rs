@@ -14,6 +14,7 @@ use std::time::Duration;
 #[pyo3(from_item_all)]
 pub(crate) struct Options {
     ends: Vec<String>,
+    sources: Vec<String>,
     order: Option<f64>,
     budget: f64,
     rounds: usize,
@@ -36,6 +37,7 @@ pub(crate) fn probe(
         Duration::try_from_secs_f64(options.budget.min(1e9)).ok().filter(|_| options.budget > 0.0);
     probe.budget = budget.ok_or(exception(Error::Input("the budget must be positive".into())))?;
     (probe.order, probe.rounds, probe.seed) = (options.order, options.rounds, options.seed);
+    probe.sources = options.sources;
     let mut interruption = None;
     let mut solve = |case: &drmood::Case, cells: usize| {
         let columns = Python::attach(|py| {

@@ -2,6 +2,7 @@
 
 use crate::grid::block::Block;
 use crate::grid::window::{WIDTH, Window};
+use crate::source::Friction;
 
 /// The distance of the two Gauss points from the middle of a unit interval, `1 / (2√3)`.
 pub(crate) const GAUSS: f64 = 0.288_675_134_594_812_9;
@@ -34,7 +35,9 @@ pub(crate) struct Scratch<const N: usize> {
     pub volume: Window<N>,
     pub outgoing: Window<N>,
     pub incoming: Window<N>,
-    /// What the programs of a typed system work in, in place of the four above.
+    /// What [friction](crate::source::friction::Drag::summary) needs at the end of the step.
+    pub drag: [[f64; WIDTH]; 2],
+    /// What the programs of a typed system work in, in place of the five above.
     pub typed: Vec<f64>,
 }
 
@@ -49,6 +52,7 @@ impl<const N: usize> Scratch<N> {
             volume: window,
             outgoing: window,
             incoming: window,
+            drag: [window[0]; 2],
             typed: Vec::new(),
         }
     }
@@ -59,6 +63,8 @@ pub struct BlockStep<'a, const N: usize> {
     pub(crate) predictor: Predictor,
     /// `Δt / Δx`.
     pub(crate) ratio: f64,
+    /// With the step as the unit of time.
+    pub(crate) friction: Option<Friction>,
     /// One over each unknown's scale.
     pub(crate) weights: &'a [f64; N],
     pub(crate) vectors: bool,

@@ -35,4 +35,7 @@ pub enum Trouble {
     /// The speeds have grown so much that the final time is out of reach.
     #[error("the wave speeds blow up")]
     BlowUp,
+    /// The source is not finite, or makes the solution grow without bound.
+    #[error("the solution blows up under its source")]
+    Source,
 }

@@ -3,7 +3,7 @@
 //! A step sweeps the mesh with a high-order predictor and a detector, in vector lanes. The marked
 //! regions are then done again at first order, with their shocks and contacts held sharp inside cells.
 //!
-//! Each folder uses only those before it: `real`, `grid`, `mood`, `reconstruction`, `tracking`, `interface`,
+//! Each folder uses only those before it: `real`, `grid`, `mood` with `source`, `reconstruction`, `tracking`, `interface`,
 //! `terrain`, `step`, `driver`, and then `systems` and `typed`.
 
 mod block_step;
@@ -24,6 +24,7 @@ mod reconstruction;
 mod scales;
 mod settings;
 mod solver;
+mod source;
 mod step;
 mod sum;
 mod system;
@@ -54,6 +55,7 @@ pub mod internal {
     pub use crate::real::{Vector, padded};
     pub use crate::reconstruction::shock::place_jump;
     pub use crate::settings::{highest_order, validate};
+    pub use crate::source::{Friction, Source};
     pub use crate::sum::Sum;
     pub use crate::typed::{Analysis, probes, samples};
 }

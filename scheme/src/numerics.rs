@@ -4,6 +4,7 @@
 
 use crate::driver::evolution::{Compiled, Evolution, Problem};
 use crate::real::padded;
+use crate::source::Source;
 use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, System};
 use drmood_oracle::State;
 use drmood_oracle::formula::MOST_UNKNOWNS;
@@ -40,6 +41,8 @@ pub struct Start<'a> {
     pub ends: [Condition; 2],
     /// The method.
     pub settings: Settings,
+    /// The right side of the equations.
+    pub source: Option<Source>,
     /// The average of each cell.
     pub initial: &'a dyn Fn(usize) -> State,
 }
@@ -91,11 +94,11 @@ pub fn numerics_of<S: System<N> + 'static, const N: usize>(system: S) -> Arc<dyn
 impl<T: Send + Sync + 'static, const N: usize> Numerics for Held<T, N> {
     fn start(
         self: Arc<Self>,
-        Start { mesh, ends, settings, initial }: Start,
+        Start { mesh, ends, settings, source, initial }: Start,
     ) -> Result<Box<dyn Run>, SolveError> {
         let unknowns = initial(0).len();
         let (ends, initial) = (ends.map(End::from), &mut |cell| padded(&initial(cell)));
-        let evolution = self.system().start(Problem { mesh, ends, settings, initial })?;
+        let evolution = self.system().start(Problem { mesh, ends, settings, source, initial })?;
         Ok(Box::new(Running { held: self, evolution, unknowns }))
     }
 

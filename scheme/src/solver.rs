@@ -53,8 +53,13 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         settings: Settings,
         mut initial: impl FnMut(usize) -> [f64; N],
     ) -> Result<Self, SolveError> {
-        let evolution =
-            system.compiled().start(Problem { mesh, ends, settings, initial: &mut initial })?;
+        let evolution = system.compiled().start(Problem {
+            mesh,
+            ends,
+            settings,
+            source: None,
+            initial: &mut initial,
+        })?;
         Ok(Self { system, evolution })
     }
 

@@ -6,7 +6,9 @@ use crate::error::Error;
 use crate::profile::{Grid, MOST_CELLS, Profile as Cells};
 use crate::reference::{Reference, Sampling};
 use crate::simulation::{Frames, Solved, initial_profile, solve_watched};
-use crate::{Boundary, Mesh, Method, Settings, verify};
+use crate::source::Kind;
+use crate::text::names::Named;
+use crate::{Boundary, Language, Mesh, Method, Settings, verify};
 use drmood_oracle::State;
 use drmood_scheme::internal::{highest_order, validate};
 use std::path::Path;
@@ -108,6 +110,51 @@ impl Case {
         Ok((0..self.unknowns()).map(value).collect())
     }
 
+    /// Whether its equations have a right side: a source, friction or rain.
+    pub fn has_source(&self) -> bool {
+        self.sources.is_some()
+    }
+
+    /// The right side of each equation at a state, a place and a time: all its sources, its friction and its rain.
+    pub fn source(&self, state: &[f64], x: f64, t: f64) -> Result<Vec<f64>, Error> {
+        if state.len() != self.unknowns() {
+            return Err(Error::Input(format!(
+                "expected a state [{}], not {state:?}",
+                self.variables().join(", ")
+            )));
+        }
+        Ok(self.sources.as_ref().map_or(vec![0.0; state.len()], |own| own.at(state, x, t).to_vec()))
+    }
+
+    /// The name of its law of friction, such as `manning`, and the coefficient as the case gives it.
+    pub fn friction(&self) -> Option<(&str, &str)> {
+        self.sources.iter().flat_map(|own| &own.terms).find_map(|term| match &term.kind {
+            Kind::Friction(own) => Some((own.law.name(), own.coefficient.as_str())),
+            _ => None,
+        })
+    }
+
+    /// The rate of its rain, as the case gives it.
+    pub fn rain(&self) -> Option<&str> {
+        self.sources.iter().flat_map(|own| &own.terms).find_map(|term| match &term.kind {
+            Kind::Rain(rate) => Some(rate.as_str()),
+            _ => None,
+        })
+    }
+
+    /// A module with the functions `source`, `solution` and `initial` of a case that has `source: manufactured`.
+    /// That source comes on top of any other that the system or the case has, such as friction.
+    pub fn forcing(&self, language: Language) -> Result<String, Error> {
+        let made = self.manufactured.as_ref().ok_or_else(|| {
+            Error::Input(
+                "the case has no `source: manufactured`; `drmood new --manufactured` writes one"
+                    .into(),
+            )
+            .within(&self.origin)
+        })?;
+        Ok(crate::report::forcing::module(language, &self.name, self.variables(), made))
+    }
+
     /// What had to be assumed in reading it.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -156,8 +203,10 @@ impl Case {
     /// What may make the true solution differ from a right solver's.
     pub(crate) fn doubts(&self) -> Vec<String> {
         let ambiguity = match &self.initial {
-            Initial::Jumps { states, .. } => Reference::ambiguity(&self.system, states),
-            Initial::Smooth(_) => None,
+            Initial::Jumps { states, .. } if self.varying.is_none() => {
+                Reference::ambiguity(&self.system, states)
+            }
+            _ => None,
         };
         ambiguity
             .into_iter()

@@ -91,7 +91,7 @@ impl Case {
         let of_results = results.iter().flat_map(Profile::warnings).cloned().collect();
         let first = Reference::new(self, cells).map_err(|error| error.within(&self.origin))?;
         let readings = results.into_iter().map(|profile| profile.reading).collect();
-        let study = study_of_readings(self, &first, readings, &wanted, demands.sampling)?;
+        let mut study = study_of_readings(self, &first, readings, &wanted, demands.sampling)?;
         let bounds = demands
             .min_order
             .iter()
@@ -100,6 +100,10 @@ impl Case {
         if demands.applies_expect {
             findings.extend(of_solver(self, &checks_for_a_solver(self), &study));
         }
+        study.explain(
+            self,
+            findings.iter().any(|finding| !finding.holds && finding.key == "min-order"),
+        );
         let (reference, warnings) = (
             study.reference(&first).clone(),
             [self.warnings.clone(), of_results, self.doubts()].concat(),
@@ -188,6 +192,11 @@ impl Report {
             standing: signal.standing(),
         });
         signals.collect()
+    }
+
+    /// If results miss a manufactured solution or its order, the variable whose equation is to blame.
+    pub fn faulty_equation(&self) -> Option<&str> {
+        Some(self.case.variables()[self.study.residual.as_ref()?.equation?])
     }
 
     /// Whether a steady flow over a bed was kept to rounding, if the case has one.

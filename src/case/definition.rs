@@ -5,9 +5,11 @@ use super::expect::Expect;
 use super::given::Stated;
 use super::initial::Initial;
 use super::origin::Origin;
+use super::{Manufactured, Varying};
 use crate::Settings;
 use crate::error::Error;
 use crate::input::{Hints, Wanted};
+use crate::source::Sources;
 use crate::systems::Instance;
 use drmood_oracle::{Equations, Model, State};
 use std::path::PathBuf;
@@ -43,6 +45,12 @@ pub struct Case {
     pub(crate) domain: [f64; 2],
     pub(crate) time: f64,
     pub(crate) initial: Initial,
+    pub(crate) sources: Option<Arc<Sources>>,
+    /// If its flux or its product holds `x` or `t`. The system's model is then that of one point.
+    pub(crate) varying: Option<Arc<Varying>>,
+    pub(crate) manufactured: Option<Arc<Manufactured>>,
+    /// States of the size that the source leads to.
+    pub(crate) later_states: Arc<[State]>,
     /// The reference that it asks for.
     pub(crate) reference: Option<Stated>,
     /// Which solution is meant, from 0, where a solver may converge to any of several.
@@ -148,7 +156,7 @@ impl Case {
         states: impl Iterator<Item = State>,
     ) -> Result<(), Error> {
         let Equations::General(system) = self.model().equations() else { return Ok(()) };
-        if system.typed().is_none_or(|typed| typed.terms.is_none()) {
+        if system.typed().is_none_or(|typed| typed.terms.is_none()) || self.varying.is_some() {
             return Ok(());
         }
         let mut before: Option<State> = None;
@@ -160,7 +168,7 @@ impl Case {
         Ok(())
     }
 
-    /// States that stand for the initial data, and for what the ends hold.
+    /// States that stand for the initial data, for what the ends hold, and for what the source adds.
     pub(crate) fn states(&self) -> Vec<State> {
         let samples = self.initial.samples(self.domain).into_iter().map(|(_, state)| state);
         let held = self
@@ -177,12 +185,14 @@ impl Case {
                 State::from_fn(inner.len(), |i| if is_depth && i == 1 { 0.0 } else { inner[i] });
             times.map(move |time| self.beyond(held, time, &inner))
         });
-        samples.chain(held.filter(|state| self.model().state(state).is_ok())).collect()
+        let held = held.filter(|state| self.model().state(state).is_ok());
+        samples.chain(held).chain(self.later_states.iter().copied()).collect()
     }
 
     /// The size of each variable, and the fastest speed, in the initial data.
     pub(crate) fn scales(&self) -> (State, f64) {
-        self.model().sizes(&self.states())
+        let (sizes, speed) = self.model().sizes(&self.states());
+        (sizes, self.varying.as_ref().map_or(speed, |own| own.system.model.sizes(&own.states).1))
     }
 
     /// Refuses a solve on `cells` cells that would take more than `limit` cell updates.

@@ -112,12 +112,33 @@ impl Ends {
     }
 }
 
-/// Open, wall, or the values that are held there, as numbers or as formulas in t.
+/// One word for an end.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Word {
+    Plain(Boundary),
+    /// It holds the values of the case's reference.
+    Reference,
+}
+
+impl Named for Word {
+    const WHAT: &'static str = "boundary";
+    const NAMES: &'static [(&'static str, Self)] = &[
+        ("open", Self::Plain(Boundary::Open)),
+        ("periodic", Self::Plain(Boundary::Periodic)),
+        ("wall", Self::Plain(Boundary::Wall)),
+        ("reference", Self::Reference),
+    ];
+}
+
+/// Formulas, each with its quantity.
+type Given<'a> = Vec<(usize, &'a Placed<Text>)>;
+
+/// Open, wall, reference, or the values that are held there, as numbers or as formulas in t.
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename = "End")]
 #[schemars(untagged)]
 enum EndText {
-    Single(Choice<Boundary>),
+    Single(Choice<Word>),
     List(Vec<Placed<Text>>),
     Map(Entries<Placed<Text>>),
 }
@@ -134,7 +155,7 @@ pub(super) struct SidesText {
 #[derive(Deserialize, JsonSchema)]
 #[schemars(untagged, inline)]
 pub(super) enum EndsText {
-    Single(Choice<Boundary>),
+    Single(Choice<Word>),
     Map(SidesText),
 }
 
@@ -148,11 +169,19 @@ fn plain<T>(text: &Placed<T>, boundary: Boundary, system: &Instance) -> Read<End
     }
 }
 
-/// `inner` is the initial state at this end, which lies at `x`.
-fn read_end(text: &Placed<EndText>, system: &Instance, x: f64, inner: &State) -> Read<End> {
-    let variables = system.model.variables();
-    let formulas = match &text.value {
-        EndText::Single(boundary) => return plain(text, boundary.0, system),
+/// `inner` is the initial state at this end, which lies at `x`. The `reference` is the case's, if it has formulas.
+fn read_end(
+    (text, end): (Placed<()>, &EndText),
+    (system, reference): (&Instance, Option<&Given>),
+    x: f64,
+    inner: &State,
+) -> Read<End> {
+    let (text, variables) = (&text, system.model.variables());
+    let formulas = match end {
+        EndText::Single(Choice(Word::Plain(boundary))) => return plain(text, *boundary, system),
+        EndText::Single(Choice(Word::Reference)) => reference
+            .cloned()
+            .ok_or_else(|| text.invalid("this needs a `reference` that is given by formulas"))?,
         EndText::List(values) if values.len() == variables.len() => {
             values.iter().enumerate().collect()
         }
@@ -165,11 +194,15 @@ fn read_end(text: &Placed<EndText>, system: &Instance, x: f64, inner: &State) ->
             variables[0]
         )));
     }
+    // A held depth must give the wet area from the width, and not the width from the area.
+    let (mut known, still) = (Vec::from_iter(0..variables.len()), system.still());
+    known.sort_by_key(|i| !still.contains(i));
+    let names_known = matches!(end, EndText::Single(_));
     let scope = Scope {
         system,
         has_time: true,
-        known: &Vec::from_iter(0..variables.len()),
-        names_known: false,
+        known: if names_known { &still } else { &known },
+        names_known,
     };
     let held = Held {
         formulas: Formulas::read(text, &formulas, scope)?,
@@ -188,20 +221,24 @@ fn read_end(text: &Placed<EndText>, system: &Instance, x: f64, inner: &State) ->
 
 pub(super) fn read(
     text: &Placed<EndsText>,
-    system: &Instance,
+    (system, reference): (&Instance, Option<&Given>),
     domain: [f64; 2],
     inner: [State; 2],
 ) -> Read<Ends> {
-    let sides = match &text.value {
-        EndsText::Single(boundary) => {
-            return plain(text, boundary.0, system).map(|end| Ends([end.clone(), end]));
-        }
-        EndsText::Map(sides) => [&sides.left, &sides.right],
-    };
     let [left, right] = [0, 1].map(|side| {
-        sides[side].as_ref().map_or(Ok(End::Plain(Boundary::Open)), |end| {
-            read_end(end, system, domain[side], &inner[side])
-        })
+        let read = |end| read_end(end, (system, reference), domain[side], &inner[side]);
+        match &text.value {
+            EndsText::Single(word) => read_end(
+                (text.place(), &EndText::Single(*word)),
+                (system, reference),
+                domain[side],
+                &inner[side],
+            ),
+            EndsText::Map(sides) => {
+                let own = [&sides.left, &sides.right][side].as_ref();
+                own.map_or(Ok(End::Plain(Boundary::Open)), |end| read((end.place(), &end.value)))
+            }
+        }
     });
     let ends = Ends([left?, right?]);
     match ends.0.iter().any(|end| end.is(Boundary::Periodic)) && !ends.are(Boundary::Periodic) {

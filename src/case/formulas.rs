@@ -5,7 +5,7 @@ use crate::systems::{Instance, explain};
 use crate::text::number;
 use crate::text::yaml::{Placed, Read, Text};
 use drmood_oracle::State;
-use drmood_oracle::formula::{Graph, Program, parse};
+use drmood_oracle::formula::{Expr, Graph, Program, parse};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Formulas {
@@ -95,6 +95,17 @@ impl Formulas {
         self.system.quantities.state(&self.held, value, 0.0)
     }
 
+    /// The same as expressions, if the variables can be written so. They need be right only `near` a state.
+    pub(super) fn expressions<'g>(
+        &self,
+        point: [Expr<'g>; 2],
+        known: &[Expr<'g>],
+        near: &State,
+    ) -> Option<Vec<Expr<'g>>> {
+        let values = [&self.program.of(&[&point, known]), known].concat();
+        self.system.quantities.expressions(&self.held, &values, near)
+    }
+
     /// Whether a variable is taken from the known state as it is.
     pub(super) fn copies(&self, variable: usize) -> bool {
         self.held.contains(&(self.outputs + variable, variable))
@@ -109,6 +120,11 @@ impl Formulas {
         let mut times: Vec<_> = shares.map(|share| share * last).collect();
         times.sort_by(f64::total_cmp);
         times
+    }
+
+    pub(super) fn uses_known(&self) -> bool {
+        self.held.iter().any(|&(place, _)| place >= self.outputs)
+            || (2..self.program.inputs()).any(|input| self.program.uses(input))
     }
 
     pub(super) fn uses_place(&self) -> bool {

@@ -29,10 +29,10 @@ pub(crate) struct Given {
 
 impl Given {
     pub fn at(&self, x: f64, t: f64) -> State {
-        let known = if self.system.fixed().is_empty() {
-            State::zeros(self.scales.len())
-        } else {
+        let known = if self.formulas.uses_known() {
             self.initial.at(x)
+        } else {
+            State::zeros(self.scales.len())
         };
         self.formulas.at(x, t, &known)
     }

@@ -2,6 +2,7 @@
 
 use super::formulas::{Formulas, Scope};
 use super::state::{self, Side, StateText};
+use super::steady_bed::SteadyBed;
 use super::{Origin, Table};
 use crate::Mesh;
 use crate::input::Wanted;
@@ -9,6 +10,7 @@ use crate::profile::{accumulate, difference};
 use crate::systems::Instance;
 use crate::text::yaml::{Any, Entries, Formula, Number, OneOrMore, Placed, Read, Text, Verbatim};
 use drmood_oracle::State;
+use drmood_oracle::formula::{Expr, Number as _};
 use schemars::JsonSchema;
 use serde::Deserialize;
 use std::path::PathBuf;
@@ -36,6 +38,7 @@ pub(crate) struct Curves {
     sides: Vec<Side>,
     places: Vec<f64>,
     table: Option<Arc<Table>>,
+    bed: Option<Arc<SteadyBed>>,
     /// The size of each variable.
     scales: State,
     system: Instance,
@@ -43,8 +46,11 @@ pub(crate) struct Curves {
 
 impl Curves {
     fn on_side(&self, side: usize, x: f64) -> State {
-        let known =
-            || self.table.as_ref().map_or(State::zeros(self.scales.len()), |table| table.at(x));
+        let known = || match (&self.table, &self.bed) {
+            (Some(table), _) => table.at(x),
+            (_, Some(bed)) => bed.at(x),
+            _ => State::zeros(self.scales.len()),
+        };
         match &self.sides[side] {
             Side::Constant(state) => *state,
             Side::Varying(formulas) => formulas.at(x, 0.0, &known()),
@@ -91,6 +97,23 @@ impl Initial {
                 State::from_fn(change.len(), |i| states[first][i] + change[i])
             }
             Self::Smooth(curves) => curves.average([start, end]),
+        }
+    }
+
+    /// The data as expressions in a point, if they are one constant state or one set of formulas.
+    pub(super) fn expressions<'g>(&self, point: [Expr<'g>; 2]) -> Option<Vec<Expr<'g>>> {
+        let constant =
+            |state: &State| Vec::from_iter(state.iter().map(|&own| point[0].constant(own)));
+        match self {
+            Self::Jumps { states, .. } => {
+                states.iter().all(|own| *own == states[0]).then(|| constant(&states[0]))
+            }
+            Self::Smooth(curves) => match (&curves.sides[..], &curves.table, &curves.bed) {
+                ([Side::Varying(formulas)], None, None) => {
+                    formulas.expressions(point, &constant(&curves.scales), &curves.scales)
+                }
+                _ => None,
+            },
         }
     }
 
@@ -162,31 +185,74 @@ pub(super) struct InitialText {
     formulas: Entries<Placed<Text>>,
 }
 
-pub(super) fn read(
-    text: &Placed<InitialText>,
-    system: &Instance,
-    (domain, origin): ([f64; 2], &Origin),
-    must_be_hyperbolic: bool,
-    warnings: &mut Vec<String>,
-) -> Read<Initial> {
-    let check = |state: &[f64]| match must_be_hyperbolic {
-        true => system.model.characteristic_speeds(state),
-        false => system.model.state(state),
-    };
-    let of_curves = |sides: Vec<Side>, places: Vec<f64>, table: Option<Arc<Table>>| {
-        let mut largest = State::zeros(system.unknowns());
-        let curves = Curves { sides, places, table, scales: largest, system: system.clone() };
-        for (x, state) in Initial::Smooth(curves.clone().into()).samples(domain) {
+/// What data are read for.
+pub(super) struct Setting<'a> {
+    pub system: &'a Instance,
+    pub domain: [f64; 2],
+    pub origin: &'a Origin,
+    pub must_be_hyperbolic: bool,
+    pub bed: Option<Arc<SteadyBed>>,
+}
+
+impl Setting<'_> {
+    fn check(&self, state: &[f64]) -> Result<State, drmood_oracle::Refusal> {
+        match self.must_be_hyperbolic {
+            true => self.system.model.characteristic_speeds(state),
+            false => self.system.model.state(state),
+        }
+    }
+
+    fn curves<T>(
+        &self,
+        text: &Placed<T>,
+        sides: Vec<Side>,
+        places: Vec<f64>,
+        table: Option<Arc<Table>>,
+    ) -> Read<Initial> {
+        let (mut largest, bed) = (State::zeros(self.system.unknowns()), self.bed.clone());
+        let curves =
+            Curves { sides, places, table, bed, scales: largest, system: self.system.clone() };
+        for (x, state) in Initial::Smooth(curves.clone().into()).samples(self.domain) {
             largest = State::from_fn(state.len(), |i| largest[i].max(state[i].abs()));
-            check(&state).map_err(|refusal| {
+            self.check(&state).map_err(|refusal| {
                 text.blame(crate::error::Error::from(refusal).within(format!("at x = {x}")))
             })?;
         }
         Ok(Initial::Smooth(Curves { scales: largest, ..curves }.into()))
-    };
+    }
+
+    /// The data that the `formulas` of a reference have at the time 0.
+    pub fn start_of<T>(
+        &self,
+        text: &Placed<T>,
+        formulas: &[(usize, &Placed<Text>)],
+    ) -> Read<Initial> {
+        let known = self.bed.as_ref().map_or(&[][..], |bed| &bed.known);
+        let scope = Scope { system: self.system, has_time: true, known, names_known: true };
+        self.curves(
+            text,
+            vec![Side::Varying(Formulas::read(text, formulas, scope)?)],
+            Vec::new(),
+            None,
+        )
+    }
+}
+
+pub(super) fn read(
+    text: &Placed<InitialText>,
+    setting: &Setting,
+    warnings: &mut Vec<String>,
+) -> Read<Initial> {
+    let Setting { system, domain, origin, .. } = *setting;
+    let check = |state: &[f64]| setting.check(state);
+    let of_curves = |sides, places, table| setting.curves(text, sides, places, table);
     let formulas =
         state::by_quantity(&text.formulas, system, &["left", "right", "states", "at", "file"])?;
     let has_curves = !formulas.is_empty() || text.file.is_some();
+    if setting.bed.is_some() && (formulas.is_empty() || text.file.is_some()) {
+        return Err(text
+            .invalid("over a `steady-bed`, give the data as formulas in x, such as {h: 1, u: 0}"));
+    }
     let sides = [&text.left, &text.right].map(Option::as_ref);
     let texts: Vec<_> = match (sides, &text.states) {
         ([None, None], None) if has_curves && text.at.is_none() => {
@@ -194,7 +260,8 @@ pub(super) fn read(
                 Table::read(name, origin, system, &Wanted::new(system, domain)).map(Arc::new)
             };
             let table = text.file.as_ref().map(read).transpose()?;
-            let known = table.as_ref().map_or(&[][..], |table| &table.profile.present);
+            let of_the_bed = setting.bed.as_ref().map_or(&[][..], |bed| &bed.known);
+            let known = table.as_ref().map_or(of_the_bed, |table| &table.profile.present);
             let formulas = Formulas::read(
                 text,
                 &formulas,

@@ -2,15 +2,19 @@
 
 use super::ends::{self, EndsText};
 use super::expect::{ExpectText, Order, Scope};
-use super::initial::InitialText;
+use super::initial::{self, InitialText, Setting};
+use super::sources::{FrictionText, Listed, SourceText};
 use super::state::components;
 use super::stated::StatedText;
+use super::steady_bed::SteadyBed;
 use super::system::{self, ParametersText, SystemText};
-use super::{Case, Command, Ends, Expect, MOST_WORK, Origin, Stated};
+use super::{Case, Command, Ends, Expect, MOST_WORK, Manufactured, Origin, Stated, Varying};
 use crate::error::{Error, Stop, printable, quoted};
 use crate::profile::MOST_CELLS;
+use crate::source::Kind;
 use crate::text::yaml::{
-    Choice, Document, Flag, Number, OneOrMore, Placed, Read, Text, Verbatim, ranged,
+    Choice, Document, Entries, Flag, Formula, Misread, Number, OneOrMore, Placed, Read, Text,
+    Verbatim, ranged,
 };
 use crate::{Detector, Fluctuation, Marking, Mesh, Method, Settings};
 use drmood_scheme::internal::highest_order;
@@ -67,8 +71,19 @@ pub(super) struct CaseText {
     domain: Placed<Vec<Number>>,
     /// The final time.
     time: Time,
-    /// States and jumps, formulas in x, or a file.
-    initial: Placed<InitialText>,
+    /// States and jumps, formulas in x, or a file. A reference that is given by formulas may stand for it.
+    initial: Option<Placed<InitialText>>,
+    /// What is added to the right side of each equation.
+    source: Option<Placed<SourceText>>,
+    /// The friction of shallow water on its bed.
+    friction: Option<Placed<FrictionText>>,
+    /// The depth of rain that falls in a unit of time: a number, or a formula in x and t.
+    #[schemars(with = "Option<Formula>")]
+    rain: Option<Placed<Text>>,
+    /// A flow, by formulas in x. The bed is then that over which this flow is steady.
+    #[serde(rename = "steady-bed")]
+    #[schemars(with = "Option<Entries<Formula>>")]
+    steady_bed: Option<Placed<Entries<Placed<Text>>>>,
     /// The solution: `steady`, formulas in x and t, or a file, in place of the oracle's or a computed one.
     reference: Option<Placed<StatedText>>,
     /// What happens at both ends, or at each.
@@ -186,6 +201,30 @@ impl CaseText {
         Ok(cells)
     }
 
+    /// Reads the reference, and completes the source. Either may follow from the other.
+    fn drive(&self, case: &mut Case, mut listed: Listed) -> Read<()> {
+        case.varying = Varying::new(case).map_err(|error| self.system.blame(error))?;
+        let wanted = self.source.as_ref().filter(|text| text.is_manufactured());
+        let check = |case: &Case, listed: &Listed| {
+            case.infinite_term().map_or(Ok(()), |fault| Err(listed.blame(fault)))
+        };
+        check(case, &listed)?;
+        case.later_states = case.fed_states().into();
+        let read = |text| Stated::read(text, case, wanted.is_some());
+        case.reference = self.reference.as_ref().map(read).transpose()?;
+        let Some(wanted) = wanted else { return Ok(()) };
+        let (Some(Stated::Formulas(given)), Some(text)) = (&case.reference, &self.reference) else {
+            return Err(wanted.invalid("this needs a `reference`, by formulas in x and t"));
+        };
+        let made = Manufactured::new(case, given, &listed.terms)
+            .map_err(|problem| text.invalid(problem))?;
+        listed.push(Kind::Manufactured(made.forcing.clone()), text.place());
+        (case.sources, case.later_states) =
+            (listed.compiled(&case.system)?, made.states(case).into());
+        case.manufactured = Some(made.into());
+        check(case, &listed)
+    }
+
     fn read(self, origin: Origin) -> Read<Case> {
         let (system, system_file) =
             system::read(&self.system, self.parameters.as_ref(), self.path.as_ref(), &origin)?;
@@ -205,9 +244,32 @@ impl CaseText {
                 .into()
         };
         // With the special solvers, data that are not hyperbolic are refused when they are solved.
-        let must_be_hyperbolic =
-            system.is_general() && !self.expect.as_ref().is_some_and(|expect| expect.has_stop());
+        let must_be_hyperbolic = system.is_general()
+            && !system.entry.written.has_coordinates
+            && !self.expect.as_ref().is_some_and(|expect| expect.has_stop());
+        let named = (&system, self.system.place());
+        let listed =
+            Listed::new(named, self.source.as_ref(), self.friction.as_ref(), self.rain.as_ref())?;
+        let sources = listed.compiled(&system)?;
+        let bed = self
+            .steady_bed
+            .as_ref()
+            .map(|text| SteadyBed::read(text, &system, &listed.terms, domain));
+        let setting = Setting {
+            system: &system,
+            domain,
+            origin: &origin,
+            must_be_hyperbolic,
+            bed: bed.transpose()?.map(Into::into),
+        };
+        let formulas =
+            self.reference.as_ref().map(|text| text.formulas(&system)).transpose()?.flatten();
         let mut warnings = Vec::new();
+        let initial = match (&self.initial, self.reference.as_ref().zip(formulas.as_ref())) {
+            (Some(text), _) => initial::read(text, &setting, &mut warnings)?,
+            (None, Some((text, formulas))) => setting.start_of(text, formulas)?,
+            (None, None) => return Err(<Misread as serde::de::Error>::missing_field("initial")),
+        };
         let mut case = Case {
             name: printable(&self.name.as_ref().map_or_else(stem, |name| name.0.clone()))
                 .trim()
@@ -216,13 +278,11 @@ impl CaseText {
                 .collect(),
             domain,
             time: self.time.0,
-            initial: super::initial::read(
-                &self.initial,
-                &system,
-                (domain, &origin),
-                must_be_hyperbolic,
-                &mut warnings,
-            )?,
+            initial,
+            sources,
+            varying: None,
+            manufactured: None,
+            later_states: [].into(),
             ends: Ends::OPEN,
             choice: 0,
             cells: self.meshes(domain)?,
@@ -241,11 +301,11 @@ impl CaseText {
         let examined = case.system.clone().for_data(&case.states());
         case.system = examined.map_err(|error| self.system.blame(error))?;
         if let Some(text) = &self.boundary {
-            case.ends = ends::read(text, &case.system, domain, case.at_the_ends())?;
+            case.ends =
+                ends::read(text, (&case.system, formulas.as_ref()), domain, case.at_the_ends())?;
         }
-        case.reference =
-            self.reference.as_ref().map(|text| Stated::read(text, &case)).transpose()?;
-        let has_single_jump = case.initial.single_jump().is_some();
+        self.drive(&mut case, listed)?;
+        let has_single_jump = case.initial.single_jump().is_some() && case.varying.is_none();
         let scope = Scope {
             system: &case.system,
             cells: &case.cells,

@@ -5,6 +5,7 @@ use super::state::by_quantity;
 use super::{Case, Given, Stated, Table};
 use crate::input::Hints;
 use crate::profile::difference;
+use crate::systems::Instance;
 use crate::text::names::normalised;
 use crate::text::yaml::{Entries, Placed, Read, Text, Verbatim};
 use drmood_oracle::State;
@@ -40,8 +41,21 @@ pub(super) struct GivenText {
     formulas: Entries<Placed<Text>>,
 }
 
+impl StatedText {
+    /// Each formula with its quantity, if it has some.
+    pub(super) fn formulas(&self, system: &Instance) -> Read<Option<Vec<(usize, &Placed<Text>)>>> {
+        match self {
+            Self::Map(given) if given.file.is_none() => {
+                by_quantity(&given.formulas, system, &["file"]).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+}
+
 impl Stated {
-    pub(super) fn read(text: &Placed<StatedText>, case: &Case) -> Read<Self> {
+    /// Formulas need not solve the equations if the source is yet to be `manufactured`.
+    pub(super) fn read(text: &Placed<StatedText>, case: &Case, manufactured: bool) -> Read<Self> {
         let given = match &text.value {
             StatedText::Single(word) if normalised(&word.0) == "steady" => return Ok(Self::Steady),
             StatedText::Single(_) => {
@@ -51,7 +65,8 @@ impl Stated {
         };
         let named = by_quantity(&given.formulas, &case.system, &["file"])?;
         let Some(name) = &given.file else {
-            return Given::read(text, &named, case).map(|given| Self::Formulas(Box::new(given)));
+            return Given::read(text, &named, case, manufactured)
+                .map(|given| Self::Formulas(Box::new(given)));
         };
         let table = Table::read(name, &case.origin, &case.system, &case.wanted(&Hints::default()))?;
         match (0..case.system.moving).find(|i| !table.profile.present.contains(i)) {
@@ -74,7 +89,7 @@ impl Given {
             difference(&at(x + dx, t), &at(x - dx, t)),
             difference(&at(x, t + dt), &at(x, t - dt)),
         );
-        let carried = case.model().apply(&at(x, t), &along).map(|part| part * dt / dx);
+        let carried = case.rate(&at(x, t), &along.times(0.5 / dx), [x, t]).times(-2.0 * dt);
         let size = |change: &State| {
             (0..change.len()).map(|i| change[i].abs() / self.scales[i]).sum::<f64>()
         };
@@ -85,8 +100,13 @@ impl Given {
 
     /// Reads the formulas. A wrong reference would blame a right solver, so they must be valid at
     /// the final time, start from the case's data, and meet its equations.
-    fn read<T>(text: &Placed<T>, named: &[(usize, &Placed<Text>)], case: &Case) -> Read<Self> {
-        let (system, fixed) = (&case.system, Vec::from_iter(case.system.fixed()));
+    fn read<T>(
+        text: &Placed<T>,
+        named: &[(usize, &Placed<Text>)],
+        case: &Case,
+        manufactured: bool,
+    ) -> Read<Self> {
+        let (system, fixed) = (&case.system, case.system.still());
         let formulas = Formulas::read(
             text,
             named,
@@ -94,23 +114,30 @@ impl Given {
         )?;
         let (initial, system) = (case.initial.clone(), system.clone());
         let (time, scales) = (case.time, case.scales().0);
-        let given = Self { formulas, initial, system, time, domain: case.domain, scales };
-        let places = || (0..SAMPLES).map(|i| given.place((i as f64 + 0.5) / SAMPLES as f64));
+        let mut given = Self { formulas, initial, system, time, domain: case.domain, scales };
+        let shares = (0..SAMPLES).map(|i| (i as f64 + 0.5) / SAMPLES as f64);
+        let places = Vec::from_iter(shares.map(|share| given.place(share)));
+        let places = || places.iter().copied();
         for x in places() {
             let state = case.model().state(&given.at(x, time));
-            state.map_err(|refusal| text.invalid(format!("at x = {x}, t = {time}: {refusal}")))?;
+            let state = state
+                .map_err(|refusal| text.invalid(format!("at x = {x}, t = {time}: {refusal}")))?;
+            // A source can fill a variable that starts at 0.
+            if manufactured || case.sources.is_some() {
+                given.scales = State::from_fn(state.len(), |i| given.scales[i].max(state[i].abs()));
+            }
         }
         // A formula in x/t has no value at t = 0 itself.
         let starts = |x: f64| {
             let gap = difference(&given.at(x, 1e-12 * time), &case.initial.at(x));
-            (0..gap.len()).all(|i| gap[i].abs() <= 1e-8 * scales[i])
+            (0..gap.len()).all(|i| gap[i].abs() <= 1e-8 * given.scales[i])
         };
         let solves = |x: f64| [0.4, 0.9].iter().all(|share| given.solves(case, x, share * time));
         let checks: [(&dyn Fn(f64) -> bool, _); 2] = [
             (&starts, "are not the initial data at t = 0"),
             (&solves, "do not solve the equations"),
         ];
-        for (holds, fault) in checks {
+        for (holds, fault) in checks.into_iter().take(if manufactured { 1 } else { 2 }) {
             if let Some(x) = places().filter(|&x| !holds(x)).nth(SAMPLES / PLACES_PER_MISS) {
                 return Err(text.invalid(format!("these formulas {fault}, as at x = {x:.6}")));
             }

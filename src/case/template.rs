@@ -3,7 +3,7 @@
 use super::WaveName;
 use crate::error::Error;
 use crate::systems::Instance;
-use drmood_oracle::WaveKind;
+use drmood_oracle::{State, WaveKind};
 
 /// The lines of a case that choose this system, which `word` names.
 pub(crate) fn head(word: &str, system: &Instance) -> String {
@@ -93,4 +93,65 @@ expect:
             "  conservation: 1.0e-12       # of every conserved quantity, boundary fluxes counted\n"
         },
     ))
+}
+
+/// The lines of a smooth periodic solution on `[0, 1]` around a `state`, and the source that makes it exact.
+/// Every unknown varies by this share of its size, each at a pace and a phase of its own.
+pub(crate) fn manufactured_data(system: &Instance, state: &State, share: f64) -> String {
+    let (model, still) = (&system.model, system.still());
+    let (sizes, speed) = model.sizes(&[*state]);
+    let short = |value: f64| format!("{value:.1e}").parse().unwrap_or(value);
+    let formula = |i: usize| {
+        let size = if model.positive().contains(&i) { state[i] } else { 0.5 * sizes[i] };
+        let pace = short(speed * [3.0, -4.0, 5.0, -2.0][i % 4] * (1.0 + 0.2 * (i / 4) as f64));
+        let motion = if still.contains(&i) {
+            String::new()
+        } else {
+            format!(" {} {}*t", if pace < 0.0 { '+' } else { '-' }, pace.abs())
+        };
+        let name = model.variables()[i];
+        // YAML would read some plain names as truth values.
+        let is_special = ["null", "true", "false"].contains(&name.to_lowercase().as_str());
+        let key = if is_special { serde_json::json!(name).to_string() } else { name.into() };
+        format!("  {key}: {} + {}*sin(2*pi*x{motion} + {i})\n", state[i], short(share * size))
+    };
+    format!(
+        "domain: [0, 1]\ntime: {}\nreference:\n{}source: manufactured\n",
+        short(0.4 / speed),
+        String::from_iter((0..state.len()).map(formula))
+    )
+}
+
+/// A commented case in which a manufactured solution gives every term of the equations a part to play.
+pub(crate) fn manufactured_template(
+    word: &str,
+    system: &Instance,
+    is_valid: impl Fn(&str) -> Result<(), Error>,
+) -> Result<String, Error> {
+    let example = system.entry.example.as_deref().map(State::of).or_else(|| system.some_state());
+    let state = example.ok_or(Error::Input(
+        "the system has no `example`, the state from which a new case starts".into(),
+    ))?;
+    let text = |share: f64| {
+        format!(
+            "\
+# A manufactured solution. `drmood forcing FILE --as python` prints its source for your solver.
+name: a manufactured solution
+{}{}boundary: periodic            # or reference, which holds the solution's values at both ends
+cells: [50, 100, 200, 400]
+order: [1, 2, 3]
+expect:
+  converges: true
+  where:
+    - {{order: 1, min-order: 0.8}}
+    - {{order: 2, min-order: 1.8}}
+    - {{order: 3, min-order: 2.8}}
+",
+            head(word, system),
+            manufactured_data(system, &state, share)
+        )
+    };
+    // A system may be hyperbolic only near its example.
+    let mut valid = [0.1, 0.03, 0.01].map(text).into_iter().filter(|text| is_valid(text).is_ok());
+    valid.next().map_or_else(|| is_valid(&text(0.003)).map(|()| text(0.003)), Ok)
 }

@@ -68,6 +68,12 @@ impl Arguments {
             return load_one(self.case.as_deref().unwrap_or("".as_ref()), self.time, work_limit);
         };
         let (system, system_file) = self.choices.system(system)?;
+        let written = &system.entry.written;
+        if written.has_coordinates || !written.source.is_empty() {
+            return Err(Error::Input(
+                "the system has a source, or holds x or t, so two states have no solution that is a function of x/t; give a case".into(),
+            ));
+        }
         let states =
             vec![left.beside(right, &system, "--left")?, right.beside(left, &system, "--right")?];
         let system = system.for_data(&states)?;
@@ -95,6 +101,10 @@ impl Arguments {
             domain,
             time: self.time.or(filling.parse().ok()).unwrap_or(1.0),
             initial: Initial::Jumps { states, places: vec![jump] },
+            sources: None,
+            varying: None,
+            manufactured: None,
+            later_states: [].into(),
             ends: Ends::OPEN,
             choice: 0,
             cells: vec![1000],
@@ -129,7 +139,9 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     };
     let states = case.states();
     let ambiguity = match case.initial {
-        Initial::Jumps { .. } => Reference::ambiguity(&case.system, &states),
+        Initial::Jumps { .. } if case.is_homogeneous() => {
+            Reference::ambiguity(&case.system, &states)
+        }
         _ if is_drawn || !jumps.is_empty() => None,
         _ => {
             let hint = "smooth data have no waves to list; -o, --x or --plot gives their solution";
@@ -138,9 +150,18 @@ pub(super) fn run(arguments: Arguments, work_limit: f64, as_json: bool) -> Resul
     };
     let mut warnings: Vec<_> =
         ambiguity.iter().cloned().chain(case.stray_contact(&[])).chain(skipped.flatten()).collect();
+    warnings.extend(
+        case.lacks_a_riemann_solution()
+            .filter(|_| matches!(case.initial, Initial::Jumps { .. }) || !jumps.is_empty()),
+    );
     warnings.iter().for_each(|warning| tell("warning", warning));
     let all = match (arguments.all, case.initial.single_jump()) {
         (false, _) => Vec::new(),
+        (true, _) if case.varying.is_some() => {
+            return Err(of_case(Error::Input(
+                "--all needs equations that do not hold x or t".into(),
+            )));
+        }
         (true, None) => {
             return Err(of_case(Error::Input("--all needs data with a single jump".into())));
         }

@@ -3,6 +3,7 @@
 mod builtin;
 mod check;
 mod exact;
+mod forcing;
 mod new;
 mod plot;
 pub(crate) mod probe;
@@ -53,6 +54,8 @@ enum Command {
     Check(check::Arguments),
     /// Write a commented case to start from
     New(new::Arguments),
+    /// Print a manufactured solution and its source, as code for your solver
+    Forcing(forcing::Arguments),
     /// List the built-in cases
     List(builtin::List),
     /// Print a built-in case, to read or to start from
@@ -100,6 +103,7 @@ pub(crate) fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Exact(own) => exact::run(own, work_limit, arguments.json),
         Command::Check(own) => check::run(own, work_limit, arguments.json),
         Command::New(own) => new::run(own),
+        Command::Forcing(own) => forcing::run(own, arguments.json),
         Command::List(own) => builtin::list(own),
         Command::Show(own) => builtin::show(own),
         Command::System(own) => system::run(own),

@@ -1,7 +1,7 @@
 //! `drmood new`.
 
 use super::Reply;
-use crate::case::{Origin, entry_named, template};
+use crate::case::{Origin, entry_named, manufactured_template, parse, template};
 use crate::error::Error;
 use crate::report::output::Outputs;
 use std::path::PathBuf;
@@ -16,6 +16,9 @@ pub(super) struct Arguments {
     /// A name that `drmood system` lists, or the file of a typed system that has an example state
     #[arg(long, default_value = "modified-shallow-water")]
     system: String,
+    /// Write a manufactured solution, in which every term of the equations acts
+    #[arg(long)]
+    manufactured: bool,
 }
 
 pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
@@ -31,7 +34,14 @@ pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
         Some(_) => arguments.system,
         None => entry.name.into(),
     };
-    let case = template(&word, &entry.example_instance()?)?;
+    let (system, origin) =
+        (entry.example_instance()?, Origin::File(target.clone().unwrap_or("case".into())));
+    let case = match arguments.manufactured {
+        true => manufactured_template(&word, &system, |text| {
+            parse(text.into(), origin.clone()).map(drop)
+        })?,
+        false => template(&word, &system)?,
+    };
     let Some(path) = target else {
         return Ok(Reply { json: serde_json::json!({"case": case}), text: case, status: 0 });
     };

@@ -25,6 +25,9 @@ pub(super) struct Arguments {
     /// The ends that it has, of open, wall and periodic
     #[arg(long, value_parser = Boundary::from_name, value_delimiter = ',', default_value = "open")]
     ends: Vec<Boundary>,
+    /// The sources that it has, of manning, darcy, chezy, laminar, linear, rain and manufactured
+    #[arg(long, alias = "source", value_delimiter = ',', value_name = "NAMES")]
+    sources: Vec<String>,
     /// The order that it claims on smooth flow
     #[arg(long, value_parser = positive, value_name = "P")]
     order: Option<f64>,
@@ -105,6 +108,7 @@ pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
     let seconds = |seconds: f64| Duration::from_secs_f64(seconds.min(1e9));
     (probe.ends, probe.order, probe.budget) =
         (arguments.ends.clone(), arguments.order, seconds(arguments.budget));
+    probe.sources.clone_from(&arguments.sources);
     (probe.rounds, probe.seed) = (arguments.rounds.into(), arguments.seed);
     if let Some(folder) = &arguments.save {
         std::fs::create_dir_all(folder)

@@ -141,6 +141,23 @@ impl Arguments {
                     })
                 });
             }
+            // Nor is it put to a source that its command has no way to hear of, unless that case is named alone.
+            if let Some(line) = self.solver.as_ref().filter(|_| {
+                cases.len() > 1 && path.to_string_lossy().starts_with(case::BUILT_IN_PREFIX)
+            }) {
+                let hears = |case: &Case| {
+                    let plain =
+                        usize::from(case.friction().is_some()) + usize::from(case.rain().is_some());
+                    let needed = [
+                        (case.friction().is_some(), "{roughness}"),
+                        (case.rain().is_some(), "{rain}"),
+                    ];
+                    plain == case.terms().len()
+                        && case.varying.is_none()
+                        && needed.iter().all(|(is_needed, word)| !is_needed || line.contains(word))
+                };
+                cases.retain(|case| case.as_ref().map_or(true, hears));
+            }
             cases
         };
         let mut cases = match self.paths.is_empty() {

@@ -139,6 +139,7 @@ pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
     let cases: Vec<_> = cases
         .filter(|case| {
             solver.0.systems().contains(&case.system.entry.name)
+                && case.is_homogeneous()
                 && case
                     .ends
                     .both()

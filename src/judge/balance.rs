@@ -38,7 +38,7 @@ pub(super) fn of(case: &Case, reference: &Reference, runs: &[Measured]) -> Optio
     let Equations::ShallowWaterWithBed { g, .. } = case.model().equations() else { return None };
     let jumps = reference.standing_jumps()?;
     let (scales, present) = (case.scales().0, &runs[0].profile.present);
-    let is_lake = reference.point(case.domain[0])[1] == 0.0;
+    let is_lake = case.domain.iter().all(|&x| reference.point(x)[1] == 0.0);
     // A step or a jump may lie inside a cell, and so change the head at two edges.
     let steps = case
         .jumps()
@@ -50,8 +50,9 @@ pub(super) fn of(case: &Case, reference: &Reference, runs: &[Measured]) -> Optio
             Some(run.errors.largest[i])
                 .filter(|&error| error > 2.0 * run.profile.rounding[i] + least * scales[i])
         };
-        let has_head =
-            present.contains(&0) && present.contains(&2) && (is_lake || present.contains(&1));
+        let has_head = present.contains(&0)
+            && present.contains(&2)
+            && (is_lake || (present.contains(&1) && case.sources.is_none()));
         let of_head = match error(0) {
             Some(_) if has_head => Some(unevenness(run, g, 2 * (jumps + steps), least * scales[0]))
                 .filter(|&change| change > 0.0),

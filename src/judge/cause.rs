@@ -9,6 +9,8 @@ use super::signal::{Signal, Standing, Subject};
 use super::variants::{Change, Source};
 use crate::case::Initial;
 use crate::profile::difference;
+use crate::source::{Kind, Term};
+use crate::text::number;
 use drmood_oracle::{State, WaveKind};
 
 /// Why results converge to a wrong limit.
@@ -35,10 +37,12 @@ pub enum Cause {
     InitialData,
     /// They fit no bed, or a part of it.
     Bed,
-    /// They fit a friction.
+    /// They fit a friction that the case does not have, or none where it has one.
     Friction,
     /// They fit a viscosity that does not vanish with the cells.
     Viscosity,
+    /// They fit the case's source or rain left out, or of another size.
+    Source,
 }
 
 impl Cause {
@@ -57,6 +61,7 @@ impl Cause {
             Self::Bed => "bed",
             Self::Friction => "friction",
             Self::Viscosity => "viscosity",
+            Self::Source => "source",
         }
     }
 }
@@ -117,6 +122,42 @@ fn of_other_data(found: &[State], own: &[State], comparison: &Comparison) -> (Ca
     )
 }
 
+/// A term of the source as a solver has `found` it, beside the case's `own`.
+fn of_term(change: Change, own: &Term, found: &Term) -> Option<(Cause, String)> {
+    let (cause, name) = match &own.kind {
+        Kind::Friction(_) => (Cause::Friction, "friction"),
+        Kind::Rain(_) => (Cause::Source, "rain"),
+        Kind::Formulas(_) => (Cause::Source, "source"),
+        Kind::Manufactured(_) => (Cause::Source, "manufactured source"),
+    };
+    let words = match (change, &own.kind, &found.kind) {
+        (Change::Without(_), ..) => format!("no {name} at all"),
+        // That is the same as none.
+        _ if found.factor < SLIGHT => return None,
+        // `S_f` has one power of the depth more than the momentum's loss.
+        (Change::Exponent(_), Kind::Friction(own), Kind::Friction(found)) => {
+            format!(
+                "a friction slope whose power of h is {}",
+                contrast(found.power + 1.0, own.power + 1.0)
+            )
+        }
+        (Change::Law(..), _, Kind::Friction(found)) => {
+            let ([law, letter], value) = (found.law.words(), number::constant(&found.coefficient)?);
+            format!("{law} friction with {letter} = {}", rounded(value, 0.1 * value))
+        }
+        (_, Kind::Friction(friction), _) if number::constant(&friction.coefficient).is_some() => {
+            let value = number::constant(&friction.coefficient)?;
+            let fitted = value * found.factor.powf(friction.law.powers()[0].recip());
+            format!("{} = {}", friction.law.words()[1], contrast(fitted, value))
+        }
+        _ => format!(
+            "{} times the {name}",
+            rounded(found.factor, 0.1 * (found.factor - 1.0).abs().min(found.factor))
+        ),
+    };
+    Some((cause, format!("fit {words}")))
+}
+
 fn of_rival(rival: &Rival, comparison: &Comparison) -> Option<(Cause, String)> {
     let (case, theirs) = (comparison.case, rival.change.applied(rival.size, comparison)?);
     let fit = |name: &str, found: f64, own: f64| format!("fit {name} = {}", contrast(found, own));
@@ -150,6 +191,20 @@ fn of_rival(rival: &Rival, comparison: &Comparison) -> Option<(Cause, String)> {
         }
         (Change::Bed, ..) => {
             (Cause::Bed, format!("fit {} times the bed's slope", rounded(1.0 - rival.size, 0.01)))
+        }
+        (
+            Change::Without(index)
+            | Change::Scaled(index)
+            | Change::Exponent(index)
+            | Change::Law(index, _),
+            ..,
+        ) => {
+            let own = &case.terms()[index];
+            of_term(
+                rival.change,
+                own,
+                theirs.terms().get(index).unwrap_or(&Term { factor: 0.0, ..own.clone() }),
+            )?
         }
         (Change::Source(source), ..) => {
             match (source, source.coefficient(rival.size, comparison)) {
@@ -265,10 +320,11 @@ pub(super) fn diagnose(
     for (cause, fit) in
         rivals.iter().filter(as_good).filter_map(|rival| of_rival(rival, comparison))
     {
-        if !causes.contains(&cause) {
-            causes.push(cause);
-            fits.push(fit);
-        }
+        // Where the depth hardly varies, a friction's coefficient and its law cannot be told apart.
+        let is_another_friction =
+            cause == Cause::Friction && comparison.case.friction().is_some() && fits.len() < 2;
+        fits.extend((!causes.contains(&cause) || is_another_friction).then_some(fit));
+        causes.extend((!causes.contains(&cause)).then_some(cause));
     }
     // No wave has reached such a state, so only a source can have changed it.
     let source =

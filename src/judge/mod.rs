@@ -10,6 +10,7 @@ mod evidence;
 mod habits;
 mod misreading;
 mod reflections;
+mod residual;
 mod rivals;
 mod sensitivity;
 mod shocks;

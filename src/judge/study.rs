@@ -6,6 +6,7 @@ use super::comparison::Comparison;
 use super::constants::{EXACT, NEGLIGIBLE};
 use super::errors::{Errors, Measured};
 use super::evidence;
+use super::residual::{self, Residual};
 use super::shocks::{self, ShockReport};
 use super::verdict::{self, Judgement, Verdict};
 use crate::case::Case;
@@ -26,6 +27,8 @@ pub(crate) struct Study {
     pub balance: Option<Balance>,
     /// Where a case has several solutions, the one that the results were held against.
     pub chosen: Option<Chosen>,
+    /// Where a manufactured solution is missed, the equation that is to blame.
+    pub residual: Option<Residual>,
     scales: State,
 }
 
@@ -170,12 +173,29 @@ impl Study {
             judgement,
             balance,
             chosen: None,
+            residual: None,
             scales,
         };
         study.orders = (0..study.runs.len())
             .map(|run| (0..case.unknowns()).map(|i| study.order(run, i)).collect())
             .collect();
         study
+    }
+
+    /// On a manufactured solution, looks for the equation that is to blame if the results fail, or
+    /// `fall_short` of an order.
+    pub fn explain(&mut self, case: &Case, fall_short: bool) {
+        let orders =
+            case.expect.checks.min_order.iter().flatten().zip(&self.orders[self.runs.len() - 1]);
+        let is_slow = orders
+            .into_iter()
+            .any(|(bound, order)| bound.zip(*order).is_some_and(|(bound, order)| order < bound));
+        if fall_short || is_slow || !self.judgement.verdict.is_right() {
+            self.residual = residual::explain(case, self);
+            self.judgement
+                .reason
+                .extend(self.residual.iter().map(|own| format!("; {}", own.sentence)));
+        }
     }
 
     /// Whether a variable's error on a run is round-off.

@@ -6,7 +6,10 @@ use crate::case::{Case, Ends, Initial, MOST_WORK};
 use crate::interrupt::Interrupt;
 use crate::profile::{Grid, Profile};
 use crate::reference::{Reference, Sampling};
+use crate::simulation::start as start_the_solver;
+use crate::source::{Friction, Kind, Law, Sources, Term};
 use crate::systems::{Instance, Start};
+use crate::text::number;
 use crate::{Boundary, Mesh, Method, Settings};
 use drmood_oracle::State;
 
@@ -32,6 +35,14 @@ pub(super) enum Change {
     Bed,
     /// Its strength, without units, is the exponential of the size.
     Source(Source),
+    /// The term of this index in the case's source is left out.
+    Without(usize),
+    /// That term is multiplied by the exponential of the size.
+    Scaled(usize),
+    /// The size is added to the power of the depth in the friction of this index.
+    Exponent(usize),
+    /// That friction follows another law. At the size 0 it is as strong as the case's at the size of the data.
+    Law(usize, Law),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,6 +116,27 @@ fn converted(state: &[f64], [from, to]: [&Instance; 2], quantities: &[usize]) ->
     new
 }
 
+/// A friction of another `law`, which at the size of the data is the exponential of the `size` times as strong as `own`.
+fn matched(own: &Friction, (law, size): (Law, f64), comparison: &Comparison) -> Option<Friction> {
+    let (system, [from, to]) = (&comparison.case.system, comparison.domain);
+    number::constant(&own.coefficient)?;
+    let state = comparison.reference.average(from, to).map(f64::abs);
+    let state =
+        State::from_fn(
+            state.len(),
+            |i| if state[i] > 0.0 { state[i] } else { comparison.scales[i] },
+        );
+    let loss = |friction: &Friction| {
+        let sources =
+            Sources::new(system, vec![Term::new(Kind::Friction(friction.clone()))]).ok()??;
+        Some(sources.at(&state, from, 0.0).largest())
+    };
+    let [of_the_coefficient, power] = law.powers();
+    let unit = Friction { law, coefficient: "1".into(), power, ..own.clone() };
+    let coefficient = (size.exp() * loss(own)? / loss(&unit)?).powf(of_the_coefficient.recip());
+    Some(Friction { coefficient: coefficient.to_string(), ..unit })
+}
+
 /// The quantities that a code for gas dynamics starts from.
 fn primitives(system: &Instance) -> Option<Vec<usize>> {
     let named = |name: &str| system.quantities.iter().position(|quantity| quantity.name == name);
@@ -128,22 +160,44 @@ impl Change {
             ),
             (Self::NoWalls, case.ends.are(Boundary::Wall)),
             (Self::Bed, !system.fixed().is_empty()),
-            (Self::Source(Source::Manning), system.model.has_dry_states()),
-            (Self::Source(Source::Drag), system.has_walls()),
+            (
+                Self::Source(Source::Manning),
+                system.model.has_dry_states() && case.friction().is_none(),
+            ),
+            (Self::Source(Source::Drag), system.has_walls() && case.friction().is_none()),
             (Self::Source(Source::Viscosity { in_all: true }), true),
             (Self::Source(Source::Viscosity { in_all: false }), system.has_walls()),
         ];
         let others = others.into_iter().filter_map(|(change, applies)| applies.then_some(change));
-        parameters.chain([Self::Time, Self::Position]).chain(paths).chain(others).collect()
+        let of_terms = case.terms().into_iter().enumerate().flat_map(|(index, term)| {
+            let mut own = vec![Self::Scaled(index), Self::Without(index)];
+            if let Kind::Friction(friction) = &term.kind {
+                let laws = [Law::Manning, Law::Darcy, Law::Linear]
+                    .into_iter()
+                    .filter(|law| law.powers()[1] != friction.power);
+                own.extend(
+                    [Self::Exponent(index)]
+                        .into_iter()
+                        .chain(laws.map(|law| Self::Law(index, law))),
+                );
+            }
+            own
+        });
+        of_terms
+            .chain(parameters)
+            .chain([Self::Time, Self::Position])
+            .chain(paths)
+            .chain(others)
+            .collect()
     }
 
     pub fn has_a_size(self) -> bool {
-        !matches!(self, Self::Path(_) | Self::Data | Self::NoWalls)
+        !matches!(self, Self::Path(_) | Self::Data | Self::NoWalls | Self::Without(_))
     }
 
-    /// Whether no case can state it, so that it has no exact solution.
+    /// Whether it has no exact solution: no case can state it, or without it no flow need be steady.
     pub fn is_simulated(self) -> bool {
-        matches!(self, Self::Bed | Self::Source(_))
+        matches!(self, Self::Bed | Self::Source(_) | Self::Without(_))
     }
 
     /// As much of it as a case can state.
@@ -151,8 +205,9 @@ impl Change {
         let (mut case, result) = (comparison.case.clone(), &comparison.finest().profile);
         match (self, &mut case.initial) {
             (Self::Parameter { index, .. }, _) => {
-                case.system =
-                    case.system.varied(Some((index, size.exp())), case.system.path).ok()?
+                let system =
+                    case.system.varied(Some((index, size.exp())), case.system.path).ok()?;
+                case = case.with_equations(system, case.terms())?;
             }
             (Self::Time, _) => case.time *= size.exp(),
             (Self::Position, Initial::Jumps { places, .. }) => {
@@ -170,6 +225,23 @@ impl Change {
             (Self::Path(path), _) => case.system = case.system.varied(None, path).ok()?,
             (Self::NoWalls, _) => case.ends = Ends::OPEN,
             (Self::Bed | Self::Source(_), _) => {}
+            (
+                Self::Without(index)
+                | Self::Scaled(index)
+                | Self::Exponent(index)
+                | Self::Law(index, _),
+                _,
+            ) => {
+                let mut terms = case.terms();
+                match (self, &mut terms[index].kind) {
+                    (Self::Exponent(_), Kind::Friction(friction)) => friction.power += size,
+                    (Self::Law(_, law), Kind::Friction(friction)) => {
+                        *friction = matched(friction, (law, size), comparison)?
+                    }
+                    _ => terms[index].factor = if self.has_a_size() { size.exp() } else { 0.0 },
+                }
+                case = case.with_equations(case.system.clone(), terms)?;
+            }
         }
         Some(case)
     }
@@ -238,10 +310,13 @@ fn simulated(
         Settings::new(if is_conservative { Method::Mood } else { Method::DrMood }, 2);
     settings.dry_land = true;
     case.check_work(SKETCH_CELLS, settings.cfl, 1e-3 * MOST_WORK).ok()?;
-    // A run that is started again would take its ends' values from the time 0 again.
-    (source.is_none()
-        || case.ends.0.iter().all(|end| end.held().is_none_or(|held| held.is_constant())))
-    .then_some(())?;
+    // A run that is started again would take its ends' values and its source from the time 0 again.
+    let holds_constants =
+        case.ends.0.iter().all(|end| end.held().is_none_or(|held| held.is_constant()));
+    let is_autonomous = holds_constants
+        && case.varying.is_none()
+        && case.sources.as_ref().is_none_or(|own| !own.uses_time());
+    (source.is_none() || is_autonomous).then_some(())?;
     let mesh = Mesh::new(case.domain, SKETCH_CELLS).ok()?;
     let mut cells =
         Vec::from_iter((0..SKETCH_CELLS).map(|cell| start(case.initial.average(&mesh, cell))));
@@ -255,12 +330,14 @@ fn simulated(
     };
     for _ in 0..steps {
         act(&mut cells);
-        let mut run = numerics
-            .clone()
-            .start(Start { mesh, ends: case.conditions(), settings, initial: &|cell| cells[cell] })
-            .ok()?;
+        let (ends, source, initial) =
+            (case.conditions(), case.source_for_the_solver(), &|cell: usize| cells[cell]);
+        let mut run = match case.varying {
+            Some(_) => start_the_solver(case, settings, mesh, initial).ok()?,
+            None => numerics.clone().start(Start { mesh, ends, settings, source, initial }).ok()?,
+        };
         run.advance(step, &|_| interrupt.check()).ok()?;
-        cells = run.states().collect();
+        cells = run.states().map(|state| State::of(&state[..case.unknowns()])).collect();
         act(&mut cells);
     }
     Some(Profile::from_fn(Grid::Uniform(mesh), case.unknowns(), |_, cell| cells[cell]))

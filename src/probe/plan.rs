@@ -1,7 +1,8 @@
 //! A generated problem, in the few numbers that shrinking works on, and as the text of a case.
 
 use crate::Boundary;
-use crate::case::WaveName;
+use crate::case::{WaveName, manufactured_data};
+use crate::source::{Friction, Kind, Law, Sources, Term};
 use crate::systems::Instance;
 use crate::text::names::Named;
 use drmood_oracle::{State, WaveKind};
@@ -18,6 +19,15 @@ pub(super) enum Data {
     Smooth(f64),
     /// Water at rest over a bump of this share of its depth.
     Lake(f64),
+    /// A manufactured solution that varies by this share.
+    Manufactured(f64),
+}
+
+/// A term that the solver says that it has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Driving {
+    Friction(Law),
+    Rain,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -32,6 +42,7 @@ pub(super) struct Plan {
     pub cells: usize,
     /// The order that it demands.
     pub order: Option<f64>,
+    pub driving: Option<Driving>,
 }
 
 /// A number to so many significant digits.
@@ -63,6 +74,7 @@ impl Plan {
             domain: [0.0, 1.0],
             cells: 100,
             order: None,
+            driving: None,
         }
     }
 
@@ -99,6 +111,7 @@ impl Plan {
                 // A narrow bump steepens sooner.
                 Some((formulas(&formula), if is_periodic { own } else { 2.0 * own }))
             }
+            Data::Manufactured(_) => Some((String::new(), own)),
             Data::Lake(share) => {
                 let bed = format!("{}*{bump}", to_digits(share * state[0], 1));
                 Some((
@@ -146,11 +159,50 @@ impl Plan {
         }
     }
 
+    /// The line of its source, which changes the state by about half in this `time`.
+    fn source(&self, system: &Instance, time: f64) -> Option<String> {
+        let unit = |kind: Kind| {
+            let sizes = system.model.sizes(&[self.state]).0;
+            let state = State::from_fn(sizes.len(), |i| {
+                if self.state[i] == 0.0 { 0.3 * sizes[i] } else { self.state[i] }
+            });
+            let rates = Sources::new(system, vec![Term::new(kind)]).ok()??.at(&state, 0.0, 0.0);
+            Some(
+                0.5 / (0..rates.len())
+                    .map(|i| (time * rates[i] / state[i]).abs())
+                    .fold(0.0, f64::max),
+            )
+        };
+        Some(match self.driving {
+            None => String::new(),
+            Some(Driving::Rain) => {
+                format!("rain: {}\n", to_digits(unit(Kind::Rain("1".into()))?, 1))
+            }
+            Some(Driving::Friction(law)) => {
+                let [of_the_coefficient, power] = law.powers();
+                let times = unit(Kind::Friction(Friction {
+                    law,
+                    coefficient: "1".into(),
+                    power,
+                    has_walls: false,
+                }))?;
+                format!(
+                    "friction: {{{}: {}}}\n",
+                    law.name(),
+                    to_digits(times.powf(of_the_coefficient.recip()), 1)
+                )
+            }
+        })
+    }
+
     /// The case after its lines that choose the system, without its meshes. There is none if its waves do not exist.
     pub fn text(&self, system: &Instance) -> Option<String> {
         let ((initial, pace), [start, length]) = (self.initial(system)?, self.domain);
         let mut expect = String::from("converges: true");
-        if self.data == Data::Waves(Vec::new()) && self.boundary != Boundary::Wall {
+        let is_driven = self.driving.is_some()
+            || !system.entry.written.source.is_empty()
+            || system.entry.written.has_coordinates;
+        if self.data == Data::Waves(Vec::new()) && self.boundary != Boundary::Wall && !is_driven {
             let sizes = system.model.sizes(&[self.state]).0;
             // Five digits are as few as result files have.
             let bounds = (0..system.moving).map(|i| {
@@ -164,8 +216,15 @@ impl Plan {
         }
         expect.extend(self.order.map(|order| format!(", min-order: {order}")));
         let (time, boundary) = (to_digits(0.3 * length / pace, 1), self.boundary.name());
+        if let Data::Manufactured(share) = self.data {
+            return Some(format!(
+                "{}boundary: {boundary}\nexpect: {{{expect}}}\n",
+                manufactured_data(system, &self.state, share)
+            ));
+        }
+        let source = self.source(system, time)?;
         Some(format!(
-            "domain: {}\ntime: {time}\nboundary: {boundary}\ninitial:{initial}\nexpect: {{{expect}}}\n",
+            "domain: {}\ntime: {time}\nboundary: {boundary}\n{source}initial:{initial}\nexpect: {{{expect}}}\n",
             list(&[start, start + length])
         ))
     }

@@ -1,6 +1,6 @@
 //! The properties, each as a generator of the problems on which it would fail most clearly.
 
-use super::plan::{Data, Plan, Step, rounded, to_digits};
+use super::plan::{Data, Driving, Plan, Step, rounded, to_digits};
 use crate::Boundary;
 use crate::case::WaveName;
 use crate::systems::Instance;
@@ -16,6 +16,8 @@ pub(super) struct Source<'a> {
     pub example: State,
     pub ends: &'a [Boundary],
     pub order: Option<f64>,
+    pub drivings: &'a [Driving],
+    pub takes_any_source: bool,
     pub random: StdRng,
     /// How many problems each property has had. Families are taken in turn.
     pub round: usize,
@@ -30,7 +32,7 @@ pub(super) const LAKE: &str = "a lake stays at rest";
 pub(super) const BASIC: usize = 4;
 
 /// The simplest come first.
-pub(super) const PROPERTIES: [(&str, Generator); 17] = [
+pub(super) const PROPERTIES: [(&str, Generator); 20] = [
     ("constant states stay", |source| Some(Plan::new(source.state(), Data::Waves(Vec::new())))),
     ("shocks", |source| source.lone(WaveKind::Shock, 0.3..0.8)),
     ("fans", |source| source.lone(WaveKind::Rarefaction, 0.3..1.0)),
@@ -96,11 +98,33 @@ pub(super) const PROPERTIES: [(&str, Generator); 17] = [
         );
         Some(Plan { boundary, order, cells, ..Plan::new(source.state(), Data::Smooth(0.05)) })
     }),
+    ("a source acts on a uniform flow", |source| {
+        let driving = Some(source.driving()?);
+        Some(Plan { driving, ..Plan::new(source.state(), Data::Waves(Vec::new())) })
+    }),
+    ("waves under a source", |source| {
+        Some(Plan { driving: Some(source.driving()?), ..source.mixed()? })
+    }),
+    ("a manufactured solution", |source| {
+        let boundary = source.end(Boundary::Periodic).filter(|_| source.takes_any_source)?;
+        let order = source.order.map(|order| to_digits(order - 0.3, 3));
+        Some(Plan {
+            boundary,
+            order,
+            cells: 50,
+            ..Plan::new(source.state(), Data::Manufactured(0.05))
+        })
+    }),
 ];
 
 impl Source<'_> {
     fn end(&self, boundary: Boundary) -> Option<Boundary> {
         self.ends.contains(&boundary).then_some(boundary)
+    }
+
+    /// The solver's terms take turns.
+    fn driving(&self) -> Option<Driving> {
+        self.drivings.get(self.round % self.drivings.len().max(1)).copied()
     }
 
     /// A random state in round numbers, on a level bed at 0.

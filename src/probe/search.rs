@@ -1,13 +1,15 @@
 //! The search for a problem on which a solver is wrong.
 
 use super::findings::{Findings, Property};
-use super::plan::{Data, Plan, to_digits};
+use super::plan::{Data, Driving, Plan, to_digits};
 use super::properties::{BASIC, LAKE, PROPERTIES, Source};
 use super::shrink::shrink;
 use super::trial::{Bench, Ending, Failure, Solve};
 use crate::case::system_from_yaml;
 use crate::interrupt::Interrupt;
+use crate::source::Law;
 use crate::systems::Instance;
+use crate::text::names::{Named, choose};
 use crate::{Boundary, Case, Error, Profile};
 use rand::SeedableRng;
 use rand::rngs::StdRng;
@@ -41,6 +43,9 @@ pub struct Probe {
     pub ends: Vec<Boundary>,
     /// The order that it claims on smooth flow. By default none is demanded.
     pub order: Option<f64>,
+    /// The sources that it has: `manning`, `darcy`, `chezy`, `laminar`, `linear`, `rain`, or `manufactured` for any
+    /// function of `x` and `t`. By default it has none.
+    pub sources: Vec<String>,
     /// How long the whole search may take; 90 seconds by default.
     pub budget: Duration,
     /// How many problems each property gets if the budget lasts; 8 by default.
@@ -76,6 +81,7 @@ impl Probe {
         Self {
             ends: vec![Boundary::Open],
             order: None,
+            sources: Vec::new(),
             budget: Duration::from_secs(90),
             rounds: 8,
             seed: 1,
@@ -126,6 +132,7 @@ impl Probe {
         let example = example.ok_or(Error::Input(
             "no hyperbolic state of the system is known; give it an `example`".into(),
         ))?;
+        let (drivings, takes_any_source) = self.drivings(example)?;
         let solve = &mut |case: &Case, cells, limit| solve(case, cells, limit);
         let mut bench = Bench {
             head: &self.head,
@@ -141,6 +148,8 @@ impl Probe {
             example,
             ends: &self.ends,
             order: self.order,
+            drivings: &drivings,
+            takes_any_source,
             random: StdRng::seed_from_u64(self.seed),
             round: 0,
         };
@@ -235,6 +244,32 @@ impl Probe {
         })
     }
 
+    /// The solver's friction and rain, and whether it takes a manufactured source. The `state` is a plain one.
+    fn drivings(&self, state: drmood_oracle::State) -> Result<(Vec<Driving>, bool), Error> {
+        let (names, mut all, mut takes_any) =
+            ([Law::names(), vec!["rain", "manufactured"]].concat(), Vec::new(), false);
+        for word in &self.sources {
+            let index = choose("source", word, &names).map_err(Error::Input)?;
+            let driving =
+                Law::NAMES.get(index).map_or(Driving::Rain, |&(_, law)| Driving::Friction(law));
+            let plan = Plan { driving: Some(driving), ..Plan::new(state, Data::Waves(Vec::new())) };
+            match names[index] {
+                "manufactured" if self.ends.contains(&Boundary::Periodic) => takes_any = true,
+                "manufactured" => {
+                    return Err(Error::Input("a manufactured solution needs periodic ends".into()));
+                }
+                _ if plan.text(&self.system).is_some() => all.push(driving),
+                name => {
+                    return Err(Error::Input(format!(
+                        "{} cannot have the source `{name}`",
+                        self.system.entry.name
+                    )));
+                }
+            }
+        }
+        Ok((all, takes_any))
+    }
+
     /// What was not tried.
     fn left_out(&self, is_finished: bool) -> Vec<&'static str> {
         let all = [
@@ -244,6 +279,7 @@ impl Probe {
             ("steps in the bed", !self.system.fixed().is_empty()),
             ("dry land", self.system.model.has_dry_states()),
             ("a vacuum", self.system.model.has_vacuum()),
+            ("friction and rain", self.sources.is_empty() && self.system.model.has_dry_states()),
             ("ends that hold values", true),
             ("waves that meet", true),
             ("the problems that the budget had no time for", !is_finished),

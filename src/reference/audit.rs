@@ -20,7 +20,7 @@ const ROUND_OFF: f64 = 1e-9;
 const COARSENINGS: [usize; 2] = [8, 2];
 const FALL: f64 = 0.6;
 
-/// What has come in through the ends, by the oracle's fluxes, and how well each variable's sum is known.
+/// What has come in through the ends, by the oracle's fluxes, and from the source, and how well each variable's sum is known.
 pub(crate) struct Inflow {
     total: State,
     error: State,
@@ -46,7 +46,7 @@ pub(crate) fn run_with_inflow(
     cells: usize,
 ) -> Result<(Profile, Inflow), Error> {
     let mut times = case.times_of_the_ends(LOOKS);
-    if case.ends.are(Boundary::Periodic) {
+    if case.ends.are(Boundary::Periodic) && case.sources.is_none() {
         times.clear();
     } else if times.len() > MOST_LOOKS {
         times = case.times_of_the_ends([LOOKS[0], 1]);
@@ -55,11 +55,23 @@ pub(crate) fn run_with_inflow(
     let (mut inflow, mut before) = (Inflow { total: zeros, error: zeros }, None::<(f64, State)>);
     let mut look = |index: usize, profile: Profile| {
         let ends = [0, 1].map(|side| on_the_end(case, side, times[index], &profile));
-        let loss = case.system.flux_difference(&ends);
+        let mut loss = match case.ends.are(Boundary::Periodic) {
+            true => zeros,
+            false => case.system.flux_difference(&ends),
+        };
+        let mut unsure = zeros;
+        for (sources, cell) in
+            case.sources.iter().flat_map(|own| (0..cells).map(move |cell| (own, cell)))
+        {
+            let source = sources.at(profile.state(cell), profile.grid.place(cell), times[index]);
+            accumulate(&mut loss, -profile.grid.width(cell), &source);
+            accumulate(&mut unsure, END_ERROR * profile.grid.width(cell), &source.map(f64::abs));
+        }
         if let Some((time, earlier)) = before.replace((times[index], loss)) {
             let half = 0.5 * (times[index] - time);
             [loss, earlier].iter().for_each(|loss| accumulate(&mut inflow.total, -half, loss));
             accumulate(&mut inflow.error, half, &difference(&loss, &earlier).map(f64::abs));
+            accumulate(&mut inflow.error, 2.0 * half, &unsure);
             for end in ends {
                 let speeds = case.model().characteristic_speeds(&end);
                 let fastest =
@@ -92,12 +104,14 @@ pub(crate) fn imbalance(
     let gain = difference(&mean(fine), &mean(&start)).map(|gain| gain * length);
     let slack =
         State::from_fn(bar.len(), |i| inflow.error[i] + length * (bar[i] + ROUND_OFF * scales[i]));
-    case.system.laws.iter().find_map(|law| {
+    // The oracle has the fluxes of one point alone.
+    case.system.laws.iter().filter(|_| case.varying.is_none()).find_map(|law| {
         let [gain, entered] = [&gain, &inflow.total].map(|amount| dot(&law.weights, amount));
         (!((gain - entered).abs() <= dot(&law.weights.map(f64::abs), &slack))).then(|| {
             format!(
-                "its total of {} changes by {gain:.3e}, but the ends let in {entered:.3e}",
-                law.name
+                "its total of {} changes by {gain:.3e}, but the ends{} let in {entered:.3e}",
+                law.name,
+                if case.sources.is_some() { " and the source" } else { "" }
             )
         })
     })

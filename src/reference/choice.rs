@@ -37,8 +37,8 @@ impl Reference {
             Err(refusal @ Error::Stopped { cause: None, .. }) => Some(refusal),
             Err(error) => return Err(error),
         };
-        if let Some(lake) = Steady::at_rest(case) {
-            return Ok(lake.into());
+        if let Some(steady) = Steady::of_the_data(case) {
+            return Ok(steady.into());
         }
         // The audit runs on parts of these cells.
         let cells = (REFINEMENT * finest).clamp(FINE_CELLS[0], FINE_CELLS[1]).next_multiple_of(8);
@@ -91,10 +91,11 @@ impl Reference {
 
     /// The certified solutions of a single jump between open ends, other than the one that is used.
     pub fn alternatives(case: &Case) -> Vec<Self> {
-        let jump = case
-            .initial
-            .single_jump()
-            .filter(|_| case.ends.are(Boundary::Open) && !case.system.takes_any_solution());
+        let jump = case.initial.single_jump().filter(|_| {
+            case.is_homogeneous()
+                && case.ends.are(Boundary::Open)
+                && !case.system.takes_any_solution()
+        });
         let is_suspect = |&(left, right, _): &(State, State, f64)| {
             Self::ambiguity(&case.system, &[left, right]).is_some()
         };

@@ -59,8 +59,28 @@ impl JumpWaves {
 }
 
 impl Case {
+    /// Why the waves of a jump are not its solution at the final time.
+    pub(crate) fn lacks_a_riemann_solution(&self) -> Option<String> {
+        let reason = match (&self.varying, &self.sources) {
+            (Some(_), _) => {
+                "the flux or the product holds x or t, so a jump has no exact Riemann solution"
+            }
+            (_, Some(_)) => {
+                "with a source, the waves of a Riemann solution hold only at the start, and the values come from another reference"
+            }
+            _ => return None,
+        };
+        Some(reason.into())
+    }
+
     /// The waves of each jump, from left to right. An end that sends none is left out.
     pub(crate) fn initial_waves(&self) -> Result<Vec<JumpWaves>, Error> {
+        if let (Some(_), Some(reason)) = (&self.varying, self.lacks_a_riemann_solution()) {
+            return Err(Error::Stopped {
+                cause: None,
+                message: format!("{reason}; -o, --x or --plot gives a computed one"),
+            });
+        }
         let ([start, end], scales, mut all) = (self.domain, self.scales().0, Vec::new());
         for (x, [left, right]) in self.jumps() {
             let source = match &self.ends.0[usize::from(x == end)] {
@@ -106,7 +126,9 @@ impl Case {
     /// Refuses data in which a jump, or a collision of shocks, turns complex or runs dry. With `dry_land`,
     /// they may run dry wherever the oracle has a solution that does.
     pub(crate) fn foresee_stops(&self, dry_land: bool) -> Result<(), Error> {
-        if dry_land && (self.model().has_dry_states() || self.model().has_vacuum()) {
+        if self.varying.is_some()
+            || (dry_land && (self.model().has_dry_states() || self.model().has_vacuum()))
+        {
             return Ok(());
         }
         for (x, [left, right]) in self.jumps() {
@@ -153,7 +175,7 @@ impl Case {
 
     /// Whether the system has a path that its contacts need not follow.
     fn has_free_contacts(&self) -> bool {
-        self.system.path_name().is_some() && self.system.is_general()
+        self.system.path_name().is_some() && self.system.is_general() && self.varying.is_none()
     }
 
     /// A warning if a contact of the data does not meet the jump conditions of the path. It leaves out

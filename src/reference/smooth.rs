@@ -17,6 +17,8 @@ const TOO_ROUGH: f64 = 1e-4;
 /// Two runs that agree to this share leave the finer one good to a hundredth of it.
 const SETTLED: f64 = 1e-8;
 const FEWEST_POINTS: usize = 128;
+/// The first run takes so many steps in the time in which a source changes a state by itself.
+const SOURCE_STEPS: f64 = 2.0;
 /// Points times steps times unknowns, for one run. It is a second or two.
 const MOST_WORK: f64 = 6e6;
 /// The midpoint rule is extrapolated from 2, 4, 6 and 8 parts with these weights.
@@ -33,16 +35,14 @@ struct Points<'a> {
 
 impl<'a> Points<'a> {
     fn new(case: &'a Case, count: usize, fastest: f64) -> Self {
-        let ([start, end], spacing) =
-            (case.domain, (case.domain[1] - case.domain[0]) / count as f64);
+        let spacing = (case.domain[1] - case.domain[0]) / count as f64;
         // What leaves by an open end must not come back from the end of the points.
         let reach = if case.ends.are(Boundary::Open) { 0.75 * fastest * case.time } else { 0.0 };
         let beyond = (reach / spacing).ceil().min(MOST_WORK) as usize;
-        let x = |point: usize| {
-            (start + (point as f64 - beyond as f64 + 0.5) * spacing).clamp(start, end)
-        };
-        let values = (0..count + 2 * beyond).map(|point| case.initial.at(x(point))).collect();
-        Self { case, spacing, beyond, values }
+        let mut own = Self { case, spacing, beyond, values: Vec::new() };
+        own.values =
+            (0..count + 2 * beyond).map(|point| case.initial.at(own.place(point))).collect();
+        own
     }
 
     /// The `values` with five more at each end.
@@ -60,21 +60,27 @@ impl<'a> Points<'a> {
         (-5..count + 5).map(value).collect()
     }
 
-    /// `u_t` at each point.
-    fn rates(&self, values: &[State]) -> Vec<State> {
-        let rate = |near: &[State]| {
-            let difference = |i: usize, k: usize| SLOPE[k] * (near[4 - k][i] - near[6 + k][i]);
+    /// Beyond an open end, the data and the source are those on it.
+    fn place(&self, point: usize) -> f64 {
+        let [start, end] = self.case.domain;
+        (start + (point as f64 - self.beyond as f64 + 0.5) * self.spacing).clamp(start, end)
+    }
+
+    /// `u_t` at each point, at a `time`.
+    fn rates(&self, values: &[State], time: f64) -> Vec<State> {
+        let rate = |(point, near): (usize, &[State])| {
+            let difference = |i: usize, k: usize| SLOPE[k] * (near[6 + k][i] - near[4 - k][i]);
             let slope = State::from_fn(near[5].len(), |i| {
                 (0..4).map(|k| difference(i, k)).sum::<f64>() / self.spacing
             });
-            self.case.model().apply(&near[5], &slope)
+            self.case.rate(&near[5], &slope, [self.place(point), time])
         };
-        self.padded(values).windows(11).map(rate).collect()
+        self.padded(values).windows(11).enumerate().map(rate).collect()
     }
 
-    fn step(&mut self, time: f64) {
+    fn step(&mut self, now: f64, time: f64) {
         let zeros = vec![State::zeros(self.case.unknowns()); self.values.len()];
-        let (first, mut sum) = (self.rates(&self.values), zeros.clone());
+        let (first, mut sum) = (self.rates(&self.values, now), zeros.clone());
         let moved = |from: &[State], factor: f64, by: &[State]| -> Vec<State> {
             from.iter().zip(by).map(|(a, b)| a.plus(factor, b)).collect()
         };
@@ -82,9 +88,12 @@ impl<'a> Points<'a> {
             // Changes are summed, and keep more digits than the values would.
             let (part, mut before) = (time / f64::from(parts), zeros.clone());
             let mut change = moved(&before, part, &first);
-            for _ in 1..parts {
-                let next =
-                    moved(&before, 2.0 * part, &self.rates(&moved(&self.values, 1.0, &change)));
+            for done in 1..parts {
+                let next = moved(
+                    &before,
+                    2.0 * part,
+                    &self.rates(&moved(&self.values, 1.0, &change), now + f64::from(done) * part),
+                );
                 before = std::mem::replace(&mut change, next);
             }
             sum = moved(&sum, weight, &change);
@@ -136,12 +145,23 @@ fn agree(a: &Profile, b: &Profile, scales: &State) -> bool {
 /// The solution, one from half the points on half its cells, and the number of points. There is none
 /// if the flow has a jump or a kink by the final time, or is too fine to resolve.
 pub(super) fn solve(case: &Case) -> Option<([Profile; 2], usize)> {
-    let (Initial::Smooth(_), Some(_)) = (&case.initial, case.ends.both()) else { return None };
+    case.ends.both()?;
+    if matches!(&case.initial, Initial::Jumps { states, .. } if states.iter().any(|own| *own != states[0]))
+    {
+        return None;
+    }
+    // A source has its own pace, which more points must resolve better too.
+    let pace = case.sources.as_ref().map_or(0.0, |sources| {
+        let rates =
+            case.spread(FEWEST_POINTS).into_iter().map(|(x, u)| sources.stiffness(&u, x, 0.0));
+        (case.time * rates.fold(0.0, f64::max)).max(8.0) * SOURCE_STEPS / FEWEST_POINTS as f64
+    });
     let (scales, fastest) = case.scales();
     let (mut coarser, mut reached): (Option<Points>, f64) = (None, 0.0);
     for count in (0..10).map(|doublings| FEWEST_POINTS << doublings) {
         // At CFL 1, which leaves room for the speeds to grow by half.
         let steps = (fastest * case.time * count as f64 / (case.domain[1] - case.domain[0]))
+            .max(pace * count as f64)
             .ceil()
             .max(1.0);
         let work = |points: f64| points * steps * case.unknowns() as f64;
@@ -150,7 +170,7 @@ pub(super) fn solve(case: &Case) -> Option<([Profile; 2], usize)> {
         (work(points.values.len() as f64) < MOST_WORK).then_some(())?;
         let mut taken = 0.0;
         while taken < steps && points.is_smooth(&scales) {
-            points.step(case.time / steps);
+            points.step(case.time * taken / steps, case.time / steps);
             taken += 1.0;
         }
         if !points.is_smooth(&scales) {

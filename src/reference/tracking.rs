@@ -63,9 +63,11 @@ fn unfold(
 }
 
 impl Tracked {
-    /// `None` if the data are not jumps, if a fan meets another wave, or if a wave meets an end that holds values. The oracle cannot follow those.
+    /// `None` with a source, if the data are not jumps, if a fan meets another wave, or if a wave meets an end that holds values. The oracle cannot follow those.
     pub fn new(case: &Case) -> Result<Option<Self>, Error> {
-        let Initial::Jumps { mut states, mut places } = case.initial.clone() else {
+        let (Initial::Jumps { mut states, mut places }, true) =
+            (case.initial.clone(), case.is_homogeneous())
+        else {
             return Ok(None);
         };
         for side in (0..2).filter(|&side| case.ends.0[side].held().is_some()) {

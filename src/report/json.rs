@@ -118,6 +118,7 @@ pub(crate) fn study(case: &Case, study: &Study, columns: &[Columns]) -> Value {
         "suspected_cause": cause(Verdict::Inconclusive),
         "sensitivity": judgement.sensitivity.as_ref().map(sensitivity),
         "well_balanced": study.balance.as_ref().map(|balance| balance.holds),
+        "residual": study.residual.as_ref().map(|own| json!({"equation": own.equation.map(|i| case.variables()[i]), "fit": own.sentence})),
         "solution": study.chosen.as_ref().map(|chosen| json!({"number": chosen.number, "of": chosen.count})),
         "values": if study.sampling == Sampling::Points { "points" } else { "averages" },
         "columns": Value::Object(columns.iter().map(|file| (file.source.clone(), file.roles.clone().into())).collect()),

@@ -1,5 +1,6 @@
 //! From findings to files, tables, JSON and pictures.
 
+pub(crate) mod forcing;
 pub(crate) mod json;
 pub(crate) mod table;
 pub(crate) mod terminal;

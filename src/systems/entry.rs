@@ -1,11 +1,13 @@
 //! A system as the catalogue lists it, and with its parameters and path chosen.
 
 use super::quantities::{Quantities, Quantity};
+use super::written::{Symbols, Written};
 use crate::SolveError;
 use crate::System;
 use crate::error::{Error, quoted};
 use crate::quadrature::{Point, exact_mean};
 use crate::text::names::{choose, position};
+use drmood_oracle::formula::Graph;
 use drmood_oracle::{Equations, Model, State, Wave};
 use drmood_scheme::internal::padded;
 use drmood_scheme::internal::{Numerics, Run, Start, numerics_of};
@@ -45,6 +47,8 @@ pub(crate) struct Entry {
     pub takes_any_solution: bool,
     /// The YAML of a built-in typed system.
     pub source: Option<&'static str>,
+    /// Its formulas. A system that a program has registered has only its variables there.
+    pub written: Written,
     /// For a gas, the same system with the gas constant `R` and the temperature `T`.
     pub with_temperature: Option<Arc<Entry>>,
     pub(super) build: Box<Build>,
@@ -131,6 +135,7 @@ impl Entry {
             ambiguous_beside: None,
             takes_any_solution: false,
             source: None,
+            written: Written::default(),
             with_temperature: None,
             build: Box::new(move |values, path| build(values, path).map(Into::into)),
         }
@@ -257,6 +262,21 @@ impl Instance {
     /// The unknowns that the equations never change.
     pub fn fixed(&self) -> Range<usize> {
         self.moving..self.unknowns()
+    }
+
+    /// Its formulas, and the values of the parameters in them.
+    pub fn written(&self) -> (&Written, &[(&'static str, f64)]) {
+        (&self.entry.written, &self.parameters)
+    }
+
+    /// The fixed unknowns, and those of a typed system that no wave changes either.
+    pub fn still(&self) -> Vec<usize> {
+        let graph = Graph::default();
+        let symbols =
+            self.entry.written.has_equations().then(|| Symbols::of_inputs(&graph, self.written()));
+        (0..self.unknowns())
+            .filter(|&i| symbols.as_ref().is_some_and(|own| own.is_still(i)))
+            .collect()
     }
 
     /// A state with the fixed unknowns of `other`.

@@ -4,6 +4,7 @@
 
 mod entry;
 mod identities;
+mod inverse;
 mod layer;
 mod modified_shallow_water;
 mod own;
@@ -12,6 +13,7 @@ mod shallow_water;
 mod shallow_water_with_bed;
 mod two_layer;
 mod typed;
+mod written;
 
 pub(crate) use drmood_scheme::internal::{Condition, Run, Start};
 pub(crate) use entry::{ConservationLaw, Entry, Instance};
@@ -20,6 +22,7 @@ pub use own::OwnSystem;
 pub(crate) use quantities::{Quantities, Quantity};
 pub(crate) use shallow_water_with_bed::BEDS;
 pub(crate) use typed::{NO_GAS_CONSTANT, TEMPERATURES, TypedText, explain};
+pub(crate) use written::{Symbols, Written};
 
 use crate::text::names::choose;
 use std::sync::{Arc, LazyLock};

@@ -3,6 +3,7 @@
 use super::entry::{Entry, Instance, Parts};
 use super::identities::IDENTITY_TOLERANCE;
 use super::quantities::Quantity;
+use super::written::Written;
 use crate::System;
 use drmood_oracle::formula::intern;
 use drmood_oracle::{Definition, Model, Refusal};
@@ -70,7 +71,12 @@ impl<S: System<N> + Clone + 'static, const N: usize> OwnSystem<S, N> {
         let entry = Entry::new(intern(name), "Registered by this program", move |_: &[f64], _| {
             Ok(parts.clone())
         });
-        REGISTERED.lock().unwrap_or_else(PoisonError::into_inner).push(Arc::new(entry));
+        let written =
+            Written { variables: S::VARIABLES.map(String::from).into(), ..Written::default() };
+        REGISTERED
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(Arc::new(Entry { written, ..entry }));
         Ok(model)
     }
 

@@ -55,7 +55,7 @@ pub(crate) struct Quantity {
     /// The variable that it gives. A formula can give any of those that it involves.
     pub variable: usize,
     involved: Vec<usize>,
-    form: Form,
+    pub(super) form: Form,
 }
 
 impl Quantity {

@@ -2,6 +2,7 @@
 
 use super::entry::Entry;
 use super::layer;
+use super::written::Written;
 use crate::ShallowWater;
 use drmood_oracle::Model;
 
@@ -11,6 +12,7 @@ pub(super) fn entry() -> Entry {
     };
     Entry {
         parameters: vec![("g", 9.81)],
+        written: Written::of(&["h", "q"], &[("u", "q/h")], &["q", "q*u + g*h^2/2"], &[]),
         example: Some(vec![1.0, 0.0]),
         random_state: Some(|[a, b, _]| vec![0.5 + a, b - 0.5]),
         ..Entry::new("shallow-water", "One layer of water over a flat bed", build)

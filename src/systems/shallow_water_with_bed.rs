@@ -3,6 +3,7 @@
 use super::entry::{Entry, Parts};
 use super::layer;
 use super::quantities::{Form, Quantity};
+use super::written::Written;
 use crate::ShallowWaterWithBed;
 use crate::quadrature::{Point, exact_mean};
 use drmood_oracle::{Model, State, StepLaw};
@@ -53,6 +54,12 @@ pub(super) fn entry() -> Entry {
         parameters: vec![("g", 9.81)],
         paths: LAWS.map(|(name, _)| name).into(),
         takes_any_solution: true,
+        written: Written::of(
+            &["h", "q", "z"],
+            &[("u", "q/h"), ("eta", "h + z")],
+            &["q", "q*u + g*h^2/2", "0"],
+            &[([1, 2], "g*h")],
+        ),
         example: Some(vec![1.0, 0.0, 0.0]),
         random_state: Some(|[a, b, c]| vec![0.5 + a, b - 0.5, 0.3 * c]),
         ..Entry::new(

@@ -3,6 +3,7 @@
 use super::entry::{Entry, Parts};
 use super::layer::{self, SURFACE, of_layer};
 use super::quantities::{Form, Quantity};
+use super::written::Written;
 use crate::TwoLayer;
 use crate::error::Error;
 use drmood_oracle::{Model, Wave, WaveKind};
@@ -34,6 +35,12 @@ pub(super) fn entry() -> Entry {
     Entry {
         parameters: vec![("g", 9.81), ("r", 0.98)],
         paths: vec!["straight"],
+        written: Written::of(
+            &["h1", "q1", "h2", "q2"],
+            &[("u1", "q1/h1"), ("u2", "q2/h2"), ("eta", "h1 + h2")],
+            &["q1", "q1*u1 + g*h1^2/2", "q2", "q2*u2 + g*h2^2/2"],
+            &[([1, 2], "g*h1"), ([3, 0], "r*g*h2")],
+        ),
         example: Some(vec![1.0, 0.0, 1.0, 0.0]),
         // At the paper's ratio the inner waves are too slow for a short run to part them.
         example_parameters: vec![("r", 0.9)],

@@ -1,12 +1,13 @@
 //! An outside command as the solver under test.
 
 use super::outside::Outside;
-use crate::Mesh;
 use crate::case::{Case, Command, Origin};
 use crate::cleanup::{self, Leftover};
 use crate::error::{Error, printable, quoted};
 use crate::input::{self, Hints, Reading};
 use crate::simulation::initial_profile;
+use crate::text::number;
+use crate::{Language, Mesh};
 use std::fs::File;
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
@@ -31,6 +32,7 @@ struct Files {
     output: PathBuf,
     initial: PathBuf,
     case: PathBuf,
+    forcing: PathBuf,
     stdout: PathBuf,
     stderr: PathBuf,
 }
@@ -53,6 +55,11 @@ fn placeholders(
         _ => files.case.clone(),
     };
     let parameters = system.parameters.iter().map(|&(name, value)| (name.into(), value.into()));
+    let plain = |text: Option<&str>| {
+        text.map_or("0".into(), |text| {
+            number::constant(text).map_or(text.into(), |own| own.to_string())
+        })
+    };
     let mut values = vec![
         ("cells", mesh.cells().to_string()),
         ("output", files.output.display().to_string()),
@@ -67,6 +74,20 @@ fn placeholders(
         ("parameters", serde_json::Value::Object(parameters.collect()).to_string()),
     ];
     values.extend(system.parameters.iter().map(|&(name, value)| (name, value.to_string())));
+    // These come after the parameters, which may have had their names first.
+    values.extend([
+        ("friction", case.friction().map_or("none", |(law, _)| law).into()),
+        ("roughness", plain(case.friction().map(|(_, coefficient)| coefficient))),
+        ("rain", plain(case.rain())),
+        (
+            "forcing",
+            if case.manufactured.is_some() {
+                files.forcing.display().to_string()
+            } else {
+                "none".into()
+            },
+        ),
+    ]);
     values.extend(["g", "r"].map(|name| (name, "nan".into())));
     Ok(values)
 }
@@ -170,10 +191,13 @@ impl Outside for OutsideCommand {
             let leftover = Leftover::Folder(folder.path().into());
             Ok((folder, leftover))
         })?;
-        let [output, initial, case_file, stdout, stderr] =
-            ["output", "initial.csv", "case.yaml", "stdout", "stderr"]
+        let [output, initial, case_file, forcing, stdout, stderr] =
+            ["output", "initial.csv", "case.yaml", "forcing.py", "stdout", "stderr"]
                 .map(|name| folder.path().join(name));
-        let files = Files { output, initial, case: case_file, stdout, stderr };
+        let files = Files { output, initial, case: case_file, forcing, stdout, stderr };
+        if let Ok(module) = case.forcing(Language::Python) {
+            std::fs::write(&files.forcing, module)?;
+        }
         if self.mentions("{initial}") {
             let profile = initial_profile(case, mesh);
             profile.write_csv(&mut File::create(&files.initial)?, case.model().variables())?;

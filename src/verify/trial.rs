@@ -197,8 +197,11 @@ impl Trial {
             readings.push(reading);
         }
         // A reference can take seconds, which a command that fails should not have to wait for.
-        study_of_readings(case, self.prepared.reference()?, readings, &wanted, None)
-            .map_err(|error| Error::SolverFailed(error.to_string()))
+        let mut study =
+            study_of_readings(case, self.prepared.reference()?, readings, &wanted, None)
+                .map_err(|error| Error::SolverFailed(error.to_string()))?;
+        study.explain(case, false);
+        Ok(study)
     }
 
     fn fill(&self, outcome: &mut Outcome) -> Result<(), Error> {

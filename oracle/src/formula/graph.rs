@@ -82,8 +82,19 @@ impl Graph {
 }
 
 impl Expr<'_> {
-    fn node(self) -> Node {
+    /// Its last operation.
+    pub fn node(self) -> Node {
         self.graph.nodes.borrow()[self.id as usize]
+    }
+
+    /// Its number in the graph, which is above those of its operands.
+    pub fn id(self) -> u32 {
+        self.id
+    }
+
+    /// The expression of the same graph that has this number.
+    pub fn with_id(self, id: u32) -> Self {
+        Self { id, ..self }
     }
 
     /// Its value, if it depends on no input.

@@ -2,6 +2,7 @@
 
 use super::graph::Node;
 use super::{Expr, Function, Graph, Number, Tangent};
+use crate::State;
 
 /// The sizes of the stack arrays for inputs and registers. A program takes the smallest that fits.
 const ROOMS: [usize; 2] = [32, 128];
@@ -181,6 +182,11 @@ impl Program {
             (inputs[count], count) = (input, count + 1);
         }
         self.run(&inputs[..count], outputs);
+    }
+
+    /// The same for a program whose outputs are a state.
+    pub fn state_at(&self, lists: &[&[f64]]) -> State {
+        State::written(self.outputs, |values| self.evaluate(lists, values))
     }
 
     /// Its outputs as expressions, with these in place of its inputs.

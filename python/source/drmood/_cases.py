@@ -32,6 +32,10 @@ class Case:
         #: For the left end and the right: "open", "wall", "periodic" or "held".
         self.ends: tuple[str, str] = tuple(found["ends"])
         self.has_dry_land: bool = found["has_dry_land"]
+        self.has_source: bool = found["has_source"]
+        #: The law and its coefficient, as in ("manning", "0.03").
+        self.friction: tuple[str, str] | None = found["friction"]
+        self.rain: str | None = found["rain"]
         self._is_for_solvers: bool = found["is_for_solvers"]
         warn(found["warnings"])
 
@@ -42,6 +46,10 @@ class Case:
         """The initial value problem on so many equal cells."""
         x, initial = self._shaped(self._core.initial(options(cells=cells)))
         return Problem(self, x, (self.domain[1] - self.domain[0]) / len(x), initial, self.time, dict(self.parameters))
+
+    def forcing(self, language: str = "python") -> str:
+        """The code of a manufactured solution and its source, as from `drmood forcing`."""
+        return self._core.forcing(language)
 
     def _shaped(self, values: tuple[Array, Array, list[str]]) -> tuple[Array, Array]:
         x, states, doubts = values
@@ -66,6 +74,14 @@ class Problem:
             raise ValueError(f"side must be 0 or 1, not {side}")
         values = self.case._core.held(side, t, line(inner, "inner").tolist())
         return {name: value for name, value in zip(self.case.variables, values, strict=False) if value is not None}
+
+    def source(self, states: ArrayLike, t: float, x: ArrayLike | None = None) -> Array:
+        """The right side of the equations at the time `t`, for a row of `states` at each cell centre or each `x`."""
+        places, values = self.x if x is None else line(x, "x"), np.asarray(states, dtype=np.float64)
+        shape = (len(places), len(self.case.variables))
+        if values.shape != shape:
+            raise ValueError(f"states must have the shape {shape}, not {values.shape}")
+        return np.array(self.case._core.source(values.ravel().tolist(), places.tolist(), t)).reshape(shape)
 
 
 CaseLike = Case | str | os.PathLike[str] | Mapping[str, Any]

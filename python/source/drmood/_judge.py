@@ -146,19 +146,21 @@ def pytest_cases(
     *,
     ends: Sequence[str] = ("open",),
     dry_land: bool = False,
+    sources: bool = False,
     paths: Sequence[Path] = (),
     columns: Sequence[str] | None = None,
 ) -> Callable[[Case], None]:
     """A pytest test of `solver` on each case of a system. Assign it to a name that starts with `test`.
 
     Cases come from `paths`, or from the built-in suite. Those are left out that have other kinds of
-    `ends` than the solver knows, or dry land unless it handles that.
+    `ends` than the solver knows, or dry land or `sources` unless it handles those.
     """
     import pytest
 
     def suits(case: Case) -> bool:
         has_known_ends = set(case.ends) <= ({ends} if isinstance(ends, str) else set(ends))
-        return case.system == system and case._is_for_solvers and has_known_ends and (dry_land or not case.has_dry_land)
+        is_handled = (dry_land or not case.has_dry_land) and (sources or not case.has_source)
+        return case.system == system and case._is_for_solvers and has_known_ends and is_handled
 
     chosen = [case for case in cases(*paths) if suits(case)]
     if not chosen:

@@ -51,6 +51,7 @@ def probe(
     solver: Solver,
     *,
     ends: Sequence[str] = ("open",),
+    sources: Sequence[str] = (),
     order: float | None = None,
     budget: float = 90,
     rounds: int = 8,
@@ -78,4 +79,5 @@ def probe(
     head = {"system": chosen, "parameters": parameters or None, "path": path}
     kinds = ends.split(",") if isinstance(ends, str) else list(ends)
     options = {"ends": kinds, "order": order, "budget": budget, "rounds": rounds, "seed": seed, "save": save}
+    options["sources"] = sources.split(",") if isinstance(sources, str) else list(sources)
     return Findings(_core.probe(text({key: value for key, value in head.items() if value is not None}), solve, options))

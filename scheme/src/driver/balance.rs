@@ -5,7 +5,7 @@ use crate::grid::field::Field;
 use crate::real::Vector;
 use crate::sum::Sum;
 
-/// The integral of each unknown at the start, plus what has come in through the ends, in units of
+/// The integral of each unknown at the start, plus what has come in through the ends and from the source, in units of
 /// the cell width.
 pub(crate) struct Balance<const N: usize>([Sum; N]);
 

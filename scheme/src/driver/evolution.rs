@@ -1,16 +1,19 @@
 //! The time loop.
 
 use super::balance::Balance;
+use super::driving::Driving;
 use super::ends::End;
 use super::schedule::Schedule;
 use super::stopping::{self, StoppingCriteria};
 use crate::counters::Counters;
 use crate::fluctuation::fluctuations;
 use crate::grid::field::Field;
+use crate::mood::prediction::Surroundings;
 use crate::physics::Physics;
 use crate::real::Vector;
 use crate::scales::{Scales, signal};
 use crate::settings::validate;
+use crate::source::Source;
 use crate::step::stepper::Stepper;
 use crate::sum::Sum;
 use crate::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, State, Trouble};
@@ -26,6 +29,7 @@ pub struct Problem<'a, const N: usize> {
     pub(crate) mesh: Mesh,
     pub(crate) ends: [End<N>; 2],
     pub(crate) settings: Settings,
+    pub(crate) source: Option<Source>,
     /// The average of each cell.
     pub(crate) initial: &'a mut dyn FnMut(usize) -> [f64; N],
 }
@@ -58,6 +62,7 @@ pub struct Evolution<const N: usize> {
     mesh: Mesh,
     ends: [End<N>; 2],
     schedules: [Schedule<N>; 2],
+    driving: Option<Driving<N>>,
     stepper: Stepper<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
     time: Sum,
@@ -68,7 +73,7 @@ pub struct Evolution<const N: usize> {
 impl<const N: usize> Evolution<N> {
     fn new(
         system: &dyn Physics<N>,
-        Problem { mesh, ends, settings, initial }: Problem<N>,
+        Problem { mesh, ends, settings, source, initial }: Problem<N>,
     ) -> Result<Self, SolveError> {
         validate(&settings)?;
         let field = Field::new(system, mesh.cells(), [ends[0].boundary, ends[1].boundary], initial);
@@ -96,7 +101,8 @@ impl<const N: usize> Evolution<N> {
         let pool = pool.transpose().map_err(|error| SolveError::Invalid(error.to_string()))?;
         // More tasks than threads, since constant stretches of the mesh cost nothing.
         let tasks = if threads > 1 { 8 * threads } else { 1 };
-        let solver = Self {
+        let mut solver = Self {
+            driving: None,
             pool: pool.map(Arc::new),
             time: Sum::default(),
             balance: Balance::open(&field),
@@ -106,6 +112,7 @@ impl<const N: usize> Evolution<N> {
             mesh,
             ends,
         };
+        solver.driving = source.map(|source| Driving::new(system, source, solver.scales().speed));
         stopping::at_the_start(solver.field(), solver.scales())
             .map_err(|stop| solver.stopped(stop))?;
         Ok(solver)
@@ -181,6 +188,12 @@ impl<const N: usize> Evolution<N> {
         let held_after = |ratio: f64| held_states(system, &self.ends, field, now + ratio * spacing);
         let mut held = held_after(0.0)?;
         let (mut longest, mut scheduled) = (self.stepper.longest(system, held), f64::INFINITY);
+        if let Some(limit) =
+            self.driving.as_ref().map(|own| own.limit(&self.mesh, [now, end]) / spacing)
+            && limit < longest
+        {
+            (longest, scheduled) = (limit, limit);
+        }
         if held != [None; 2] {
             for side in 0..2 {
                 let step = longest.min(remaining) * spacing;
@@ -199,9 +212,24 @@ impl<const N: usize> Evolution<N> {
             held = held_after(0.5 * longest.min(remaining))?;
             longest = longest.min(self.stepper.longest(system, held));
         }
-        let taken = self.stepper.step(system, held, [longest, remaining]).map_err(|cell| {
-            self.stopped((stopping::blame(self.field(), self.scales(), cell), cell))
-        })?;
+        let (ends, source) = (&self.ends, self.driving.as_ref().map(|own| &own.forcing));
+        let beyond = &|side: usize, time, inner| ends[side].ghost(system, side, time, inner);
+        let around = Surroundings { mesh: self.mesh, time: now, source, beyond };
+        let around = Some(&around).filter(|_| source.is_some() || held != [None; 2]);
+        let taken =
+            self.stepper.step(system, (held, around), [longest, remaining]).map_err(|cell| {
+                let (state, x) = (self.field().state(cell), self.mesh.centre(cell));
+                let step = [now, longest.min(remaining) * spacing];
+                match source.is_some_and(|source| !source.settle([state; 2], x, step).is_finite()) {
+                    true => self.stopped((Trouble::Source, cell)),
+                    false => {
+                        self.stopped((stopping::blame(self.field(), self.scales(), cell), cell))
+                    }
+                }
+            })?;
+        if source.is_some() {
+            self.balance.take_in(self.stepper.field.gain(system.used_unknowns()));
+        }
         self.balance.take_in((taken.end_fluxes[0] - taken.end_fluxes[1]) * taken.ratio);
         if taken.ratio == remaining {
             self.time = Sum::default();
@@ -214,7 +242,13 @@ impl<const N: usize> Evolution<N> {
         }
         let time = self.time() / spacing;
         let Stepper { field, rules, counters, .. } = &self.stepper;
-        let planned = time * rules.scales.speed / rules.settings.cfl;
+        let planned = match &self.driving {
+            Some(driving) => {
+                driving.check(field, &self.mesh, end).map_err(|stop| self.stopped(stop))?;
+                f64::INFINITY
+            }
+            None => time * rules.scales.speed / rules.settings.cfl,
+        };
         let outlook =
             self.criteria.after_step(system, field, &rules.scales, counters.steps, planned);
         outlook.map_err(|stop| self.stopped(stop))

@@ -22,11 +22,23 @@ pub(crate) struct Block<const N: usize> {
     pub uniform: bool,
     /// One bit for each cell that the detector marked in the sweep that wrote this block.
     pub marks: [u64; BLOCK / 64],
+    /// What the source added to each cell in the step that wrote this block, if it `has_gains`.
+    pub gains: Option<Box<[[f64; BLOCK]; N]>>,
+    pub has_gains: bool,
 }
 
 impl<const N: usize> Block<N> {
     pub fn state(&self, cell: usize) -> State<N> {
         Vector::load(0.0, &self.values, cell)
+    }
+
+    /// They start at zero, unless the block has some already.
+    pub fn gains(&mut self) -> &mut [[f64; BLOCK]; N] {
+        let gains = self.gains.get_or_insert_with(|| Box::new([[0.0; BLOCK]; N]));
+        if !std::mem::replace(&mut self.has_gains, true) {
+            gains.as_flattened_mut().fill(0.0);
+        }
+        gains
     }
 
     pub fn has_marks(&self) -> bool {

@@ -13,6 +13,16 @@ pub(crate) struct Field<const N: usize> {
     pub cells: usize,
     /// An end that holds values counts as open here.
     pub ends: [Boundary; 2],
+    /// Where there are some, the predictor sees them in place of copies or mirror images.
+    pub ghosts: [Option<Ghosts<N>>; 2],
+}
+
+/// The cells beyond an end, from the nearest on.
+#[derive(Clone, Copy)]
+pub(crate) struct Ghosts<const N: usize> {
+    pub cells: [State<N>; 3],
+    /// Whether that end holds values.
+    pub is_held: bool,
 }
 
 impl<const N: usize> Field<N> {
@@ -30,8 +40,11 @@ impl<const N: usize> Field<N> {
             healthy: true,
             uniform: false,
             marks: [0; BLOCK / 64],
+            gains: None,
+            has_gains: false,
         };
-        let mut field = Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, ends };
+        let mut field =
+            Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, ends, ghosts: [None; 2] };
         for cell in 0..cells {
             let state = Vector(initial(cell));
             field.set(cell, state, signal(system, state));
@@ -103,9 +116,43 @@ impl<const N: usize> Field<N> {
     /// The state and the signal at any place, ghost cells included.
     #[inline(always)]
     pub fn extended(&self, system: &dyn Physics<N>, place: isize) -> (State<N>, f64) {
-        let (cell, mirrored) = self.source(place);
-        let state = self.state(cell);
-        (if mirrored { reflect(system, state) } else { state }, self.signal(cell))
+        match (place as usize) < self.cells {
+            true => (self.state(place as usize), self.signal(place as usize)),
+            false => self.ghost(system, place),
+        }
+    }
+
+    fn ghost(&self, system: &dyn Physics<N>, place: isize) -> (State<N>, f64) {
+        let (cell, mirrored) = self.beyond(place);
+        let depth = if place < 0 { -1 - place } else { place - self.cells as isize };
+        let state = match &self.ghosts[usize::from(place >= 0)] {
+            Some(ghosts) => ghosts.cells[depth.min(2) as usize],
+            None if mirrored => reflect(system, self.state(cell)),
+            None => self.state(cell),
+        };
+        (state, self.signal(cell))
+    }
+
+    /// Notes what the source has added to a cell.
+    pub fn set_gain(&mut self, cell: usize, gain: State<N>) {
+        gain.store(self.blocks[cell / BLOCK].gains(), cell % BLOCK);
+    }
+
+    /// What it has added to all cells, in the first so many unknowns.
+    pub fn gain(&self, used: usize) -> State<N> {
+        let mut total = State::ZERO;
+        for (index, block) in self.blocks.iter().enumerate().filter(|(_, block)| block.has_gains) {
+            for (i, column) in block.gains.iter().flat_map(|gains| gains[..used].iter().enumerate())
+            {
+                // Several sums at once do not wait for each other.
+                let (groups, rest) =
+                    column[..BLOCK.min(self.cells - index * BLOCK)].as_chunks::<16>();
+                let mut sums = [0.0; 16];
+                groups.iter().for_each(|group| (0..16).for_each(|k| sums[k] += group[k]));
+                total.0[i] += sums.iter().chain(rest).sum::<f64>();
+            }
+        }
+        total
     }
 
     /// The first cell in which an unknown is at most `bound`.

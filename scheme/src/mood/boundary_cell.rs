@@ -1,48 +1,13 @@
 //! The high-order cell beside a region, corrected so that the two exchange the same fluxes.
 
-use super::predictor::{Polynomial, edge_flux, update};
+use super::prediction::Prediction;
+use super::predictor::{Polynomial, update};
 use crate::State;
-use crate::block_step::Predictor;
 use crate::edge_flux::EdgeFlux;
 use crate::fluctuation::path_product;
-use crate::grid::field::Field;
 use crate::physics::Physics;
 
-/// The predictor of one step, evaluated cell by cell with the formulas of the sweep.
-pub(crate) struct Prediction<'a, const N: usize> {
-    pub system: &'a dyn Physics<N>,
-    pub predictor: Predictor,
-    pub old: &'a Field<N>,
-    pub ratio: f64,
-}
-
 impl<const N: usize> Prediction<'_, N> {
-    fn polynomial(&self, place: isize) -> Polynomial<f64, N> {
-        let cell = |offset: isize| self.old.extended(self.system, place + offset).0;
-        let [before, own, after] = [cell(-1), cell(0), cell(1)];
-        let outer = if self.predictor.order == 3 { [cell(-2), cell(2)] } else { [own; 2] };
-        Polynomial::new(
-            self.system,
-            self.predictor,
-            [outer[0], before, own, after, outer[1]],
-            self.ratio,
-        )
-    }
-
-    /// The flux through the edge before the cell at `place`.
-    pub fn flux(&self, place: isize) -> EdgeFlux<f64, N> {
-        self.flux_between(place, [&self.polynomial(place - 1), &self.polynomial(place)])
-    }
-
-    fn flux_between(
-        &self,
-        place: isize,
-        [left, right]: [&Polynomial<f64, N>; 2],
-    ) -> EdgeFlux<f64, N> {
-        let signals = [place - 1, place].map(|place| self.old.signal(self.old.source(place).0));
-        edge_flux(self.system, self.predictor, [left.traces(0.5), right.traces(-0.5)], signals)
-    }
-
     /// The cell at `place`, which lies on the left (`side` 0) or the right (1) of a region.
     pub fn border(&self, place: isize, side: usize) -> Border<N> {
         let polynomial = self.polynomial(place);
@@ -114,7 +79,7 @@ impl<const N: usize> Border<N> {
         self.near = self.near + [flux.outgoing + gap, flux.incoming - gap][self.side] * share;
     }
 
-    /// The cell at the end of the step.
+    /// The cell at the end of the step, without its source.
     pub fn finish(&self, ratio: f64) -> State<N> {
         let [incoming, outgoing] = [[self.far, self.near], [self.near, self.far]][self.side];
         update(self.old, [incoming, outgoing, self.inside], ratio)

@@ -3,10 +3,12 @@
 use super::detector::{last_third_difference, third_difference};
 use super::predictor::{Polynomial, edge_flux, update};
 use crate::block_step::{BlockStep, Predictor};
-use crate::grid::block::BLOCK;
+use crate::grid::block::{BLOCK, Block};
 use crate::grid::window::HALO;
 use crate::real::{Lanes, Vector, each, in_lanes};
 use crate::scales::signal;
+use crate::source::friction::Drag;
+use crate::source::{Friction, NoSource};
 use crate::system::System;
 
 /// Gives the largest third difference of the old cells.
@@ -32,25 +34,54 @@ in_lanes! {
     fn reconstruct[S: System<N>, const N: usize, const ORDER: usize, const DR: bool][S, N, ORDER, DR](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> f64 {
-        let (predictor, scratch) = (Predictor { order: ORDER, is_dr: DR }, &mut *step.scratch);
-        let (mut roughest, ratio, weights) = (zero, zero.constant(step.ratio), *step.weights);
-        // From the cell before the block to the one after it, in whole lanes.
-        for group in 0..(BLOCK + 2).div_ceil(L::WIDTH) {
-            let at = HALO - 1 + group * L::WIDTH;
-            let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
-            let polynomial = Polynomial::new(system, predictor, cells, ratio);
-            let traces = [polynomial.traces(-0.5), polynomial.traces(0.5)];
-            for node in 0..predictor.times().len() {
-                traces[0][node].store(&mut scratch.traces[node][0], at);
-                traces[1][node].store(&mut scratch.traces[node][1], at);
-            }
-            polynomial.volume(system).store(&mut scratch.volume, at);
-            if group < BLOCK / L::WIDTH {
-                roughest = third_difference(cells, &weights).larger(roughest);
-            }
+        let predictor = Predictor { order: ORDER, is_dr: DR };
+        match friction_on(system, step) {
+            None => reconstruct_with(zero, system, predictor, None, step),
+            friction => reconstruct_with(zero, system, predictor, friction, step),
         }
-        last_third_difference(&scratch.old, &weights).max(roughest.largest())
     }
+}
+
+/// The compiler sees that there is none for any system but water, and leaves that copy of each loop out.
+#[inline(always)]
+fn friction_on<S: System<N>, const N: usize>(system: &S, step: &BlockStep<N>) -> Option<Friction> {
+    system.water().and(step.friction)
+}
+
+#[inline(always)]
+fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
+    zero: L,
+    system: &S,
+    predictor: Predictor,
+    friction: Option<Friction>,
+    step: &mut BlockStep<N>,
+) -> f64 {
+    let (mut roughest, ratio, weights) = (zero, zero.constant(step.ratio), *step.weights);
+    let scratch = &mut *step.scratch;
+    // From the cell before the block to the one after it, in whole lanes.
+    for group in 0..(BLOCK + 2).div_ceil(L::WIDTH) {
+        let at = HALO - 1 + group * L::WIDTH;
+        let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
+        let polynomial = match friction {
+            None => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
+            Some(friction) => {
+                let mut drag = Drag::new(friction, predictor.order, zero);
+                let polynomial = Polynomial::new(system, predictor, cells, ratio, &mut drag);
+                Vector(drag.summary(&polynomial)).store(&mut scratch.drag, at);
+                polynomial
+            }
+        };
+        let traces = [polynomial.traces(-0.5), polynomial.traces(0.5)];
+        for node in 0..predictor.times().len() {
+            traces[0][node].store(&mut scratch.traces[node][0], at);
+            traces[1][node].store(&mut scratch.traces[node][1], at);
+        }
+        polynomial.volume(system).store(&mut scratch.volume, at);
+        if group < BLOCK / L::WIDTH {
+            roughest = third_difference(cells, &weights).larger(roughest);
+        }
+    }
+    last_third_difference(&scratch.old, &weights).max(roughest.largest())
 }
 
 in_lanes! {
@@ -79,17 +110,42 @@ in_lanes! {
     fn advance[S: System<N>, const N: usize][S, N](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> () {
-        let (scratch, new, ratio) = (&*step.scratch, &mut *step.new, zero.constant(step.ratio));
-        for group in 0..BLOCK / L::WIDTH {
-            let (cell, at) = (group * L::WIDTH, HALO + group * L::WIDTH);
-            let balance = [
-                Vector::load(zero, &scratch.incoming, at),
-                Vector::load(zero, &scratch.outgoing, at + 1),
-                Vector::load(zero, &scratch.volume, at),
-            ];
-            let state = update(Vector::load(zero, &scratch.old, at), balance, ratio);
-            state.store(&mut new.values, cell);
-            signal(system, state).store(&mut new.signals, cell);
+        match friction_on(system, step) {
+            None => advance_with(zero, system, None, step),
+            friction => advance_with(zero, system, friction, step),
         }
+    }
+}
+
+#[inline(always)]
+fn advance_with<L: Lanes, S: System<N>, const N: usize>(
+    zero: L,
+    system: &S,
+    friction: Option<Friction>,
+    step: &mut BlockStep<N>,
+) {
+    let (scratch, new, ratio) = (&*step.scratch, &mut *step.new, zero.constant(step.ratio));
+    if friction.is_some() {
+        new.gains();
+    }
+    let Block { values, signals, gains, .. } = new;
+    for group in 0..BLOCK / L::WIDTH {
+        let (cell, at) = (group * L::WIDTH, HALO + group * L::WIDTH);
+        let balance = [
+            Vector::load(zero, &scratch.incoming, at),
+            Vector::load(zero, &scratch.outgoing, at + 1),
+            Vector::load(zero, &scratch.volume, at),
+        ];
+        let old = Vector::load(zero, &scratch.old, at);
+        let mut state = update(old, balance, ratio);
+        if let (Some(friction), Some(gains)) = (friction, &mut *gains) {
+            let (moved, summary) = (state, Vector::load(zero, &scratch.drag, at).0);
+            state = friction.finish(summary, step.predictor.order, [old, moved]);
+            for i in 0..2 {
+                (state.0[i] - moved.0[i]).store(&mut gains[i], cell);
+            }
+        }
+        state.store(values, cell);
+        signal(system, state).store(signals, cell);
     }
 }

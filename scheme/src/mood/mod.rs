@@ -4,6 +4,7 @@
 pub(super) mod boundary_cell;
 pub(super) mod detector;
 pub(super) mod kernels;
+pub(super) mod prediction;
 pub(super) mod predictor;
 pub(super) mod region;
 pub(super) mod sweep;

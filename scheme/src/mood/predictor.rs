@@ -7,6 +7,7 @@ use crate::edge_flux::EdgeFlux;
 use crate::fluctuation::{roe, rusanov};
 use crate::physics::Terms;
 use crate::real::{Real, Vector, each};
+use crate::source::Push;
 
 #[inline(always)]
 fn minmod<R: Real>(a: R, b: R) -> R {
@@ -59,6 +60,7 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
         predictor: Predictor,
         cells: [Vector<R, N>; 5],
         ratio: R,
+        source: &mut impl Push<R, N>,
     ) -> Self {
         let [before, u, after] = match predictor.order {
             3 => each!(i in 3 => centre_value(&cells[i..i + 3])),
@@ -66,6 +68,8 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
         };
         let mut polynomial = Self { predictor, u, first: [u; 2], second: [u; 3] };
         if predictor.order == 1 {
+            // The source still needs to know the state.
+            source.rate(u, Vector([ratio.constant(0.0); N]));
             return polynomial;
         }
         let (behind, ahead) = (u - before, after - u);
@@ -73,14 +77,15 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
             true => Vector(each!(i in N => minmod(behind.0[i], ahead.0[i]))),
             false => (after - before) * 0.5,
         };
-        let dt = Vector(system.matrix_times(u.0, dx.0)).times(-ratio);
+        let dt = source.rate(u, Vector(system.matrix_times(u.0, dx.0)).times(-ratio));
         polynomial.first = [dx, dt];
         if predictor.order == 3 {
-            // The derivatives of u_t = -A(u) u_x along x, and then along t.
+            // The derivatives of u_t = S - A(u) u_x along x, and then along t.
             let dxx = ahead - behind;
             let dxt = Vector(system.matrix_times_rate([u.0, dx.0], [dx.0, dxx.0])).times(-ratio);
+            let dxt = source.bend(dxt, dx, false);
             let dtt = Vector(system.matrix_times_rate([u.0, dx.0], [dt.0, dxt.0])).times(-ratio);
-            polynomial.second = [dxx, dxt, dtt];
+            polynomial.second = [dxx, dxt, source.bend(dtt, dt, true)];
         }
         polynomial
     }

@@ -1,11 +1,13 @@
 //! The predictor and the detector over the whole mesh, one block at a time.
 
 use super::detector::{Detection, marks};
+use super::prediction::{Prediction, Surroundings};
 use crate::block_step::{BlockStep, Predictor, Scratch};
 use crate::grid::block::{BLOCK, Block, summarise};
 use crate::grid::field::Field;
 use crate::grid::window::HALO;
 use crate::physics::Physics;
+use crate::source::Forcing;
 use rayon::prelude::*;
 
 /// The stencils reach this many cells to each side.
@@ -19,6 +21,7 @@ pub(crate) struct Sweep<'a, const N: usize> {
     /// `Δt / Δx`, or `None` to run the detector alone.
     pub ratio: Option<f64>,
     pub vectors: bool,
+    pub around: Option<&'a Surroundings<'a, N>>,
 }
 
 impl<const N: usize> Sweep<'_, N> {
@@ -46,21 +49,26 @@ impl<const N: usize> Sweep<'_, N> {
     }
 
     fn work_out(&self, index: usize, new: &mut Block<N>, scratch: &mut Scratch<N>) {
-        let Self { predictor, vectors, old, detection, .. } = *self;
+        let Self { system, predictor, vectors, old, detection, around, .. } = *self;
         self.gather(index, scratch);
         let mut roughest = f64::INFINITY;
         if let Some(ratio) = self.ratio {
             let (next, weights) =
                 (&old.blocks[(index + 1).min(old.blocks.len() - 1)], &detection.scales.weights);
-            roughest = self.system.predict(BlockStep {
-                predictor,
-                ratio,
-                weights,
-                vectors,
-                scratch,
-                new,
-                next,
-            });
+            let prediction = Prediction { system, predictor, old, ratio, around };
+            let friction = match prediction.source() {
+                Some((Forcing::Friction(friction), around)) => {
+                    Some(friction.over(prediction.step(around)[1]))
+                }
+                _ => None,
+            };
+            if friction.is_none() && prediction.source().is_some() {
+                prediction.fill(index, new);
+            } else {
+                let step =
+                    BlockStep { predictor, ratio, friction, weights, vectors, scratch, new, next };
+                roughest = system.predict(step);
+            }
             new.repeat(self.filled(index) - 1);
             summarise(new, vectors);
             new.uniform =
@@ -82,7 +90,7 @@ impl<const N: usize> Sweep<'_, N> {
         (-reach..0).chain(filled..filled + reach)
     }
 
-    /// Whether a step leaves this block as it is, because all that it sees is one constant state.
+    /// Whether a step leaves this block as it is, because all that it sees is one constant state, on which no source acts.
     fn is_quiet(&self, index: usize) -> bool {
         let (blocks, start) = (&self.old.blocks, index * BLOCK);
         let state = blocks[index].state(0);
@@ -91,7 +99,9 @@ impl<const N: usize> Sweep<'_, N> {
         let is_inside = index > 0 && start + BLOCK + REACH <= self.old.cells;
         let sees_the_same =
             |place| self.old.extended(self.system, start as isize + place).0 == state;
+        let source = self.around.and_then(|around| around.source);
         blocks[index].uniform
+            && source.is_none_or(|source| !source.may_feed() && state.0[1 % N] == 0.0)
             && ((is_inside && is_same(index - 1) && is_same(index + 1))
                 || self.surroundings(index).all(sees_the_same))
     }
@@ -99,8 +109,9 @@ impl<const N: usize> Sweep<'_, N> {
     fn carry_over(&self, index: usize, new: &mut Block<N>) {
         let old = &self.old.blocks[index];
         if !(new.uniform && new.state(0) == old.state(0)) {
-            new.clone_from(old);
+            *new = Block { gains: new.gains.take(), ..*old };
         }
+        new.has_gains = false;
         if self.makes_marks() {
             new.marks = [0; BLOCK / 64];
         }

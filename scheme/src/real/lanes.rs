@@ -13,6 +13,8 @@ pub(crate) trait Lanes: Real {
     fn load(self, values: &[f64], at: usize) -> Self;
     fn store(self, values: &mut [f64], at: usize);
     fn largest(self) -> f64;
+    /// `x^(-1/3)` to 4 %, for a positive normal number.
+    fn rough_inverse_cube_root(self) -> Self;
     /// One bit for each lane, set where `self < other`.
     fn less_bits(self, other: Self) -> u64;
     /// Does `work` with the vector instructions that these lanes need.
@@ -78,6 +80,13 @@ impl Lanes for f64 {
     #[inline(always)]
     fn largest(self) -> f64 {
         self
+    }
+
+    /// The bits of a number are nearly linear in its logarithm.
+    #[inline(always)]
+    fn rough_inverse_cube_root(self) -> Self {
+        let third = (self.to_bits() >> 32).wrapping_mul(0x5555_5555);
+        Self::from_bits(0x553e_f0ff_289d_d796_u64.wrapping_sub(third))
     }
 
     #[inline(always)]
@@ -167,6 +176,15 @@ impl<S: Simd> Lanes for Four<S> {
     #[inline(always)]
     fn largest(self) -> f64 {
         self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    fn rough_inverse_cube_root(self) -> Self {
+        let mut lanes = <[f64; 4]>::from(self.0);
+        for lane in &mut lanes {
+            *lane = lane.rough_inverse_cube_root();
+        }
+        self.load(&lanes, 0)
     }
 
     #[inline(always)]

@@ -95,6 +95,14 @@ impl<L: Lanes> Lanes for Several<L> {
     }
 
     #[inline(always)]
+    fn rough_inverse_cube_root(mut self) -> Self {
+        for lanes in &mut self.0 {
+            *lanes = lanes.rough_inverse_cube_root();
+        }
+        self
+    }
+
+    #[inline(always)]
     fn largest(self) -> f64 {
         self.0[0].larger(self.0[1]).larger(self.0[2].larger(self.0[3])).largest()
     }

@@ -3,11 +3,13 @@
 use super::sequence::{MOST_ACCELERATION, Step};
 use super::workspace::Workspace;
 use crate::fluctuation::first_order;
-use crate::mood::boundary_cell::{Border, Prediction};
+use crate::mood::boundary_cell::Border;
+use crate::mood::prediction::Prediction;
 use crate::mood::region::{Ghost, Region};
 use crate::scales::{Shore, signal};
 use crate::terrain::steps;
 use crate::tracking::front::{Front, in_cell, lives_in};
+use crate::tracking::volumes::Volumes;
 use crate::{Boundary, Fluctuation, State};
 use std::ops::Range;
 
@@ -137,6 +139,21 @@ impl<const N: usize> Step<'_, N> {
         if tracked.is_some() {
             volumes.load(old, fronts, (region, is_plain), rules.settings.cfl);
         }
+        // The states beside fronts take half of the source before the step and half after it.
+        let mut drifted = State::ZERO;
+        let mut drift = |volumes: &mut Volumes<N>, half: f64| {
+            if let Some((source, around)) = prediction.source().filter(|_| tracked.is_some()) {
+                let [time, duration] = prediction.step(around);
+                drifted = drifted
+                    + volumes.change(&|state, place| {
+                        let cells = place.rem_euclid(old.cells as f64);
+                        let cells = if old.is_periodic() { cells } else { place };
+                        let x = around.mesh.edge(0) + cells * around.mesh.spacing();
+                        source.settle([state; 2], x, [time + 0.5 * half * duration, 0.5 * duration])
+                    });
+            }
+        };
+        drift(volumes, 0.0);
         let (mut time, mut through_ends) = (0.0, [State::ZERO; 2]);
         for count in 0.. {
             let parts = count < MOST_COLLISIONS[usize::from(riemann.budget.is_overdrawn())];
@@ -183,6 +200,7 @@ impl<const N: usize> Step<'_, N> {
             time += share;
         }
 
+        drift(volumes, 1.0);
         let fastest = match tracked {
             Some(_) => volumes.paint(system, &mut patch.cells).ok_or(first_cell)?,
             None => 0.0,
@@ -191,9 +209,29 @@ impl<const N: usize> Step<'_, N> {
             (0..2).filter_map(|side| Some((places[side], borders[side]?.finish(whole))));
         for (place, state) in (region.start..).zip(patch.cells.iter().copied()).chain(corrected) {
             let (cell, shore) = (old.source(place).0, rules.scales.shore);
-            let mut state =
-                shore.map_or(state, |shore| shore.settle(state, system.used_unknowns()));
-            system.fixed_unknowns().iter().for_each(|&i| state.0[i] = old.state(cell).0[i]);
+            let settled =
+                |state| shore.map_or(state, |shore| shore.settle(state, system.used_unknowns()));
+            let (mut state, source) = (settled(state), prediction.source());
+            for &i in system.fixed_unknowns() {
+                if source.is_none_or(|(source, _)| !source.acts_on(i)) {
+                    state.0[i] = old.state(cell).0[i];
+                }
+            }
+            if let Some((source, around)) = source {
+                let moved = state;
+                if places.contains(&place) {
+                    state = prediction.with_source(place, moved);
+                } else if tracked.is_none() {
+                    let x = around.mesh.centre(cell);
+                    state = source.settle([old.state(cell), moved], x, prediction.step(around));
+                }
+                // Evaporation takes no more than there is.
+                if shore.is_some() && state.0[0] < 0.0 && moved.0[0] >= 0.0 {
+                    state.0[0] = 0.0;
+                }
+                state = settled(state);
+                field.set_gain(cell, state - moved + drifted * f64::from(place == region.start));
+            }
             // Beside an isolated shock most cells stay as they are.
             let signal =
                 if state == old.state(cell) { old.signal(cell) } else { signal(system, state) };

@@ -3,13 +3,13 @@
 use super::workspace::{Memory, Workspace};
 use crate::block_step::Predictor;
 use crate::grid::field::Field;
-use crate::mood::boundary_cell::Prediction;
 use crate::mood::detector::{Detection, ROUGH_WIDTH};
+use crate::mood::prediction::{Prediction, Surroundings};
 use crate::mood::region::{self, Region};
 use crate::mood::sweep::Sweep;
 use crate::physics::{Conserved, Physics};
 use crate::reconstruction::marking::Reconstruction;
-use crate::scales::Scales;
+use crate::scales::{Scales, signal};
 use crate::terrain::steps::BedStep;
 use crate::tracking::budget::Budget;
 use crate::tracking::chain::Wave;
@@ -68,6 +68,7 @@ pub(crate) struct Step<'a, const N: usize> {
     pub memory: &'a Memory<N>,
     /// The state beyond each end that holds values.
     pub held: [Option<State<N>>; 2],
+    pub around: Option<&'a Surroundings<'a, N>>,
     pub work: &'a mut Workspace<N>,
     pub counters: &'a mut Counters,
     /// Extra cells on each side of every region, after a failed attempt.
@@ -88,8 +89,9 @@ impl<'a, const N: usize> Step<'a, N> {
             radius: order.max(2) - 1,
             marks_steep: order == 1,
         };
+        let around = self.around;
         let sweep = |ratio, work: &mut Workspace<N>| {
-            Sweep { system, predictor, old, detection, ratio, vectors }
+            Sweep { system, predictor, old, detection, ratio, vectors, around }
                 .run(&mut work.field, &mut work.scratches);
         };
         if predictor.is_dr {
@@ -99,12 +101,33 @@ impl<'a, const N: usize> Step<'a, N> {
             ratio = self.narrow_to_shocks(ratio);
         }
         sweep(Some(ratio), self.work);
+        let prediction = Prediction { system, predictor, old, ratio, around };
+        self.meet_the_ends(&prediction);
         self.review_marks(detection);
         self.mark_known_jumps(detection);
         self.mark_thin_states();
         self.join_marks(detection);
-        let end_fluxes = self.correct_regions(&Prediction { system, predictor, old, ratio })?;
+        let end_fluxes = self.correct_regions(&prediction)?;
         Ok(Taken { ratio, end_fluxes })
+    }
+
+    /// Predicts the cell at an end again, where the sweep's flux through that end will not do.
+    fn meet_the_ends(&mut self, prediction: &Prediction<N>) {
+        for side in (0..2).filter(|&side| prediction.meets_the_end(side)) {
+            let (cell, field) = (side * (self.old.cells - 1), &mut self.work.field);
+            prediction.each_candidate(cell..cell + 1, |cell, [mut state, gain]| {
+                let is_kept =
+                    |i: &&usize| prediction.source().is_none_or(|(source, _)| !source.acts_on(**i));
+                self.system
+                    .fixed_unknowns()
+                    .iter()
+                    .filter(is_kept)
+                    .for_each(|&i| state.0[i] = self.old.state(cell).0[i]);
+                field.set(cell, state, signal(self.system, state));
+                prediction.source().iter().for_each(|_| field.set_gain(cell, gain));
+            });
+            field.summarise(cell);
+        }
     }
 
     /// Takes the marks off fans, and adds those that the sweep's detector cannot find.
@@ -131,7 +154,8 @@ impl<'a, const N: usize> Step<'a, N> {
         }
     }
 
-    /// Marks the cells that hold a front or a step of the bed, and those at an end that holds values.
+    /// Marks the cells that hold a front or a step of the bed, and those at an end that holds values. An end
+    /// that has ghosts is smooth.
     fn mark_known_jumps(&mut self, detection: &Detection<N>) {
         let fronts = self
             .work
@@ -143,7 +167,12 @@ impl<'a, const N: usize> Step<'a, N> {
             .into_iter()
             .zip(self.held)
             .filter_map(|(cell, held)| held.and(Some(cell)));
-        for cell in fronts.chain(self.rules.steps.iter().map(|step| step.cell)).chain(ends) {
+        let is_smooth = |cell: usize| {
+            (0..2)
+                .any(|side| cell == side * (self.old.cells - 1) && self.old.ghosts[side].is_some())
+        };
+        let others = self.rules.steps.iter().map(|step| step.cell).chain(ends);
+        for cell in fronts.chain(others.filter(|&cell| !is_smooth(cell))) {
             for offset in detection.marks_of_a_shock() {
                 self.work.field.mark(self.old.source(cell as isize + offset).0);
             }

@@ -1,10 +1,12 @@
 //! The cells of a mesh, and all that takes them from one step to the next.
 
+use super::ghosts;
 use super::sequence::{Rules, Step, Taken};
 use super::workspace::{Memory, Workspace};
 use crate::counters::Counters;
 use crate::grid::field::Field;
 use crate::interface;
+use crate::mood::prediction::Surroundings;
 use crate::physics::Physics;
 use crate::scales::{Scales, signal};
 use crate::terrain::steps;
@@ -16,6 +18,11 @@ const MOST_RETRIES: usize = 12;
 
 /// The scales are taken anew when an end holds a depth this many times theirs.
 const OUTGROWN: f64 = 16.0;
+/// Under a source they are looked at once in so many steps, and taken anew if they are off by this factor.
+const SURVEY_STEPS: u64 = 64;
+const DRIFTED: f64 = 2.0;
+/// A step in which a source speeds the flow up to so many times the CFL number is taken again.
+const MOST_OVERSHOOT: f64 = 2.0;
 
 fn scales_of<const N: usize>(
     system: &dyn Physics<N>,
@@ -81,11 +88,25 @@ impl<const N: usize> Stepper<N> {
                 .fold(fastest, |most, &state| most.max(signal(system, state).abs()))
     }
 
+    /// A source can take a flow far from its data, even from dry land or from rest.
+    fn follow_the_scales(&mut self, system: &dyn Physics<N>, held: [Option<State<N>>; 2]) {
+        let Rules { scales, settings, .. } = &mut self.rules;
+        let new = scales_of(system, &self.field, held.into_iter().flatten(), settings);
+        let is_off =
+            |i: usize| !(DRIFTED.recip()..DRIFTED).contains(&(new.weights[i] / scales.weights[i]));
+        if (0..N).any(is_off)
+            || new.negligible > DRIFTED * scales.negligible
+            || new.speed > DRIFTED * scales.speed
+        {
+            *scales = new;
+        }
+    }
+
     /// Takes a step of at most `longest` and `remaining`, or names a cell that no step can keep valid.
     pub fn step(
         &mut self,
         system: &dyn Physics<N>,
-        held: [Option<State<N>>; 2],
+        (held, around): ([Option<State<N>>; 2], Option<&Surroundings<N>>),
         [mut longest, remaining]: [f64; 2],
     ) -> Result<Taken<N>, usize> {
         // Water may enter a domain that was dry, whose scales then mean nothing.
@@ -98,7 +119,20 @@ impl<const N: usize> Stepper<N> {
             self.rules.scales =
                 scales_of(system, &self.field, held.into_iter().flatten(), &self.rules.settings);
         }
-        let mut caution = 0;
+        let source = around.and_then(|around| around.source);
+        let steps = self.counters.steps;
+        if source.is_some_and(|source| source.may_feed())
+            && (steps.is_power_of_two() || steps.is_multiple_of(SURVEY_STEPS))
+        {
+            self.follow_the_scales(system, held);
+        }
+        if let Some(around) = around {
+            let (scales, order) = (&self.rules.scales, self.rules.settings.order);
+            self.field.ghosts = [0, 1]
+                .map(|side| ghosts::find((system, scales), &self.field, around, [side, order]));
+            self.work.field.ghosts = [None; 2];
+        }
+        let (mut caution, cfl) = (0, self.rules.settings.cfl);
         let taken = loop {
             // A remainder of round-off size is not worth a step of its own.
             let ratio = if remaining <= longest * (1.0 + 1e-12) { remaining } else { longest };
@@ -108,13 +142,24 @@ impl<const N: usize> Stepper<N> {
                 old: &self.field,
                 memory: &self.memory,
                 held,
+                around,
                 work: &mut self.work,
                 counters: &mut self.counters,
                 caution,
             };
             match step.take(ratio) {
-                Ok(taken) => break taken,
+                Ok(taken) => {
+                    let fastest = if source.is_some() { self.work.field.fastest() } else { 0.0 };
+                    if taken.ratio * fastest <= MOST_OVERSHOOT * cfl {
+                        break taken;
+                    }
+                    // The speeds of a step that was far too long can be far too high.
+                    longest = (cfl / fastest).max(1e-3 * taken.ratio);
+                    continue;
+                }
                 Err(cell) if caution == MOST_RETRIES => return Err(cell),
+                // With no speeds there is no longest step to halve.
+                Err(_) if source.is_some() => (longest, caution) = (0.5 * ratio, caution + 1),
                 // Halving a short last step instead could put off the end for ever.
                 Err(_) => (longest, caution) = (0.5 * longest, caution + 1),
             }

@@ -1,7 +1,7 @@
 use super::*;
 use crate::block_step::Predictor;
 use crate::edge_flux::EdgeFlux;
-use crate::mood::boundary_cell::Prediction;
+use crate::mood::prediction::Prediction;
 
 const VALUES: [f64; 7] = [1.0, 1.2, 1.7, 2.0, 2.9, 3.0, 2.5];
 
@@ -13,6 +13,7 @@ fn at_first_order_a_border_drifts_to_its_candidate() {
         system: &&system,
         old: &old,
         ratio: 0.25,
+        around: None,
     };
     let rusanov = |a: f64, b: f64| 0.25 * (a * a + b * b) - 0.5 * a.max(b) * (b - a);
     let change = -0.25 * (rusanov(2.0, 2.9) - rusanov(1.7, 2.0));
@@ -24,6 +25,7 @@ fn at_first_order_a_border_drifts_to_its_candidate() {
         system: &&system,
         old: &old,
         ratio: 0.25,
+        around: None,
     };
     assert_eq!(upwind.border(3, 0).trace(0.3, 0.2).0, [2.0]);
 }
@@ -36,6 +38,7 @@ fn a_border_shows_the_edge_that_faces_its_region() {
         system: &&system,
         old: &old,
         ratio: 0.25,
+        around: None,
     };
     // The slope is 0.6, and the change over a step is -2 × 0.6 × 0.25.
     assert_close(prediction.border(3, 0).trace(0.25, 0.5).0[0], 2.0 + 0.3 - 0.15);
@@ -52,6 +55,7 @@ fn at_third_order_a_border_shows_its_mean_over_the_sub_step() {
         system: &&system,
         old: &old,
         ratio: 0.8,
+        around: None,
     };
     let mean = (0.3f64.powi(3) + 0.1f64.powi(3)) / (3.0 * 0.4) + 1.0;
     assert_close(prediction.border(3, 0).trace(0.25, 0.5).0[0], mean);
@@ -66,6 +70,7 @@ fn a_border_exchanges_the_whole_flux_of_the_state_that_it_showed() {
         system: &system,
         old: &old,
         ratio: 0.25,
+        around: None,
     };
     for (side, sign) in [(0, -1.0), (1, 1.0)] {
         let after = |time: f64| {

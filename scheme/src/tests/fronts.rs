@@ -23,7 +23,7 @@ fn run(values: &[f64], boundary: Boundary, mut time: f64) -> (Vec<f64>, i64) {
     let mut stepper = Stepper::new(system, field, &[], Settings::new(Method::DrMood, 2), 1);
     while time > 0.0 {
         time -= stepper
-            .step(system, [None; 2], [stepper.longest(system, [None; 2]), time])
+            .step(system, ([None; 2], None), [stepper.longest(system, [None; 2]), time])
             .unwrap()
             .ratio;
     }

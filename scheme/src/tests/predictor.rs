@@ -11,6 +11,7 @@ fn polynomial<const ORDER: usize, const DR: bool>(
         Predictor { order: ORDER, is_dr: DR },
         cells.map(|u| Vector([u])),
         0.25,
+        &mut crate::source::NoSource,
     )
 }
 

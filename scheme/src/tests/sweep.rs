@@ -21,6 +21,7 @@ fn swept<const DR: bool>(values: &[f64], older: f64, ratio: Option<f64>) -> (Fie
         detection,
         ratio,
         vectors: false,
+        around: None,
     }
     .run(&mut new, &mut [Scratch::new()]);
     (new, system.calls.load(Ordering::Relaxed))

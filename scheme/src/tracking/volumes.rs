@@ -151,6 +151,18 @@ impl<const N: usize> Volumes<N> {
         volumes.truncate(kept);
     }
 
+    /// Gives each volume a `new` state, from its own and the place of its middle in cells. Returns the sum of
+    /// the changes, each times its width.
+    pub fn change(&mut self, new: &dyn Fn(State<N>, f64) -> State<N>) -> State<N> {
+        let mut total = State::ZERO;
+        for (volume, pair) in self.volumes.iter_mut().zip(self.bounds.windows(2)) {
+            let width = pair[0].distance_to(&pair[1]);
+            let state = new(volume.state, pair[0].cell as f64 + pair[0].place + 0.5 * width);
+            total = total + (state - std::mem::replace(&mut volume.state, state)) * width;
+        }
+        total
+    }
+
     /// Solves the Riemann problem at each front. Gives the `Δt / Δx` after which two bounds meet.
     pub fn prepare(&mut self, riemann: &mut Riemann<N>) -> f64 {
         riemann.budget.spend(VOLUME * self.volumes.len() as f64);

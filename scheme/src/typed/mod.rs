@@ -21,4 +21,5 @@ mod terms;
 mod trace;
 
 pub use analysis::Analysis;
+pub(crate) use machine::Routine;
 pub use probes::{probes, samples};

@@ -11,6 +11,7 @@ use crate::mood::detector::largest_third_difference;
 use crate::mood::predictor::{Polynomial, edge_flux, update};
 use crate::real::{Real, Vector};
 use crate::scales::signal;
+use crate::source::NoSource;
 use std::array::from_fn;
 
 /// What the memory holds. Each has one row for every unknown.
@@ -73,7 +74,7 @@ fn record<const N: usize>(kernel: &Kernel<N>, predictor: Predictor) -> [Stage; 3
     // The traces and the volume terms start a cell before the block.
     let reconstruct = Tape::record(rows, |tape| {
         let cells = from_fn(|i| layout.read::<N>(tape, Part::Old, HALO - 3 + i));
-        let polynomial = Polynomial::new(kernel, predictor, cells, tape.read(RATIO));
+        let polynomial = Polynomial::new(kernel, predictor, cells, tape.read(RATIO), &mut NoSource);
         let mut outputs = layout.write(Part::Volume, 0, polynomial.volume(kernel));
         for (side, traces) in [-0.5, 0.5].map(|x| polynomial.traces(x)).into_iter().enumerate() {
             outputs.extend(

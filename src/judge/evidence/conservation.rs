@@ -4,7 +4,7 @@
 use crate::Boundary;
 use crate::case::Case;
 use crate::judge::comparison::Comparison;
-use crate::judge::constants::RESOLUTION;
+use crate::judge::constants::{LEAKING, RESOLUTION};
 use crate::judge::errors::{Errors, Measured};
 use crate::judge::habits;
 use crate::judge::signal::{Probe, Signal, Subject};
@@ -119,8 +119,16 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
             let cells = [[start, start + 2.0 * run.spacing()], [end - 2.0 * run.spacing(), end]];
             cells.iter().map(|&part| comparison.size(&run.errors.mean_size(part))).sum()
         };
+        // A scheme adds a source that varies only as well as it has the solution.
+        let is_driven = case
+            .sources
+            .as_ref()
+            .is_some_and(|own| (0..weights.len()).any(|i| weights[i] != 0.0 && !own.is_uniform(i)));
         let noise = |run: &Measured| {
-            if is_closed { 0.0 } else { 2.0 * height(run) * comparison.smear(run) / length }
+            let of_the_source =
+                if is_driven { LEAKING * comparison.size(&run.errors.l1) / length } else { 0.0 };
+            of_the_source
+                + if is_closed { 0.0 } else { 2.0 * height(run) * comparison.smear(run) / length }
         };
         // A wave that a wrong shock has sent out through an end leaves another state there.
         let may_have_left =
@@ -131,8 +139,11 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
         // A domain that should be dry has no mass to take a share of.
         let gain = gain.filter(|gain| gain.is_finite());
         let probes = vec![Probe { stretches: vec![(comparison.domain, 1.0)], weights }];
-        let subject =
-            Subject::Total { name: law.meaning, gain, is_sealed: is_closed || !may_have_left };
+        let subject = Subject::Total {
+            name: law.meaning,
+            gain,
+            is_sealed: (is_closed || !may_have_left) && !is_driven,
+        };
         let mut signal = Signal::linear(subject, comparison.domain, probes, comparison, noise);
         // No iteration's tolerance touches the totals of a conservative scheme.
         signal.resolution = comparison.precision();
@@ -141,6 +152,10 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
         } else {
             RESOLUTION * comparison.variation * finest.spacing() / length
         };
+        if is_driven {
+            (signal.resolution, signal.lone_margin) =
+                (signal.resolution + comparison.tolerance(), f64::INFINITY);
+        }
         if waves_reach_an_end || ripples_reach_an_end {
             *(if waves_reach_an_end { &mut signal.resolution } else { &mut signal.lone_margin }) +=
                 carried;

@@ -33,11 +33,12 @@ fn range(case: &Case) -> f64 {
 }
 
 /// The solution, and a coarser one on half its cells. There is none if the oracle refuses a problem
-/// on the way, if the work would be too much, or with a standing wave, dry land or ends that hold values.
+/// on the way, if the work would be too much, or with a standing wave, a flux in `x` or `t`, dry land or ends that hold values.
 pub(super) fn solve(case: &Case) -> Option<[Profile; 2]> {
     let states = case.states();
     let is_level = !states.iter().any(|state| case.system.has_standing_wave(state, &states[0]));
-    (is_level && !case.ends.hold_values() && !case.has_dry_land()).then_some(())?;
+    (is_level && case.varying.is_none() && !case.ends.hold_values() && !case.has_dry_land())
+        .then_some(())?;
     let (range, scales) = (Some(range(case)).filter(|&range| range > 0.0)?, case.scales().0);
     let (mut work, mut coarser) = (BUDGET * case.work_limit / MOST_WORK, None);
     for count in (0..12).map(|doublings| FEWEST_CELLS << doublings) {

@@ -20,6 +20,8 @@ const WIDTH: usize = 4;
 const SURVEY: usize = 8;
 /// A front is not solved again until a side changes by this share of the least front.
 const STALE: f64 = 1e-4;
+/// A source gets a step for each of the widest cells in the time in which it changes a state by so many times itself.
+const SOURCE_PACE: f64 = 16.0;
 
 /// The work of a cell's update and of a Riemann problem, by that of one layer's cell.
 fn costs(case: &Case) -> [f64; 2] {
@@ -102,7 +104,7 @@ impl<'a> Run<'a> {
             let reach = CFL * self.lattice.narrowest;
             self.cells.cut_anew(&self.lattice.points, 2.0 * reach);
             self.spend(costs(self.case)[0] * self.cells.averages.len() as f64)?;
-            self.step(reach / self.fastest)?;
+            self.step((reach / self.fastest).min(self.source_step()))?;
             since += 1;
             if self.collide()? {
                 self.adapt();
@@ -116,6 +118,28 @@ impl<'a> Run<'a> {
             }
         }
         Some(self.cells)
+    }
+
+    /// The longest step that follows a source as well as the widest cells follow the waves.
+    fn source_step(&self) -> f64 {
+        let Some(sources) = &self.case.sources else { return f64::INFINITY };
+        let cells =
+            self.cells.averages.iter().zip(&self.cells.edges).step_by(self.count.div_ceil(32));
+        let fastest =
+            cells.map(|(u, edge)| sources.stiffness(u, edge.x, self.time)).fold(0.0, f64::max);
+        self.case.time.min(SOURCE_PACE / fastest) / self.count as f64
+    }
+
+    /// The source in a cell that has this state, so much `later` than now.
+    fn source(&self, cell: usize, u: &State, later: f64) -> State {
+        let x = self.cells.edges[cell..cell + 2]
+            .iter()
+            .map(|edge| 0.5 * (edge.x + later * edge.speed()))
+            .sum();
+        self.case
+            .sources
+            .as_ref()
+            .map_or(u.times(0.0), |sources| sources.at(u, x, self.time + later))
     }
 
     fn adapt(&mut self) {
@@ -291,7 +315,8 @@ impl<'a> Run<'a> {
         let (count, half) = (self.cells.averages.len(), 0.5 * self.time_to_an_event().min(longest));
         let traces_of = |cell: usize| {
             let (average, slope) = (self.cells.averages[cell], self.cells.slope(cell));
-            let rate = self.rate(&average, &slope);
+            let rate =
+                self.rate(&average, &slope).plus(-1.0, &self.source(cell, &average, 0.5 * half));
             [0, 1].map(|side| {
                 let offset = (side as f64 - 0.5) * self.cells.width(cell)
                     + half * self.cells.edges[cell + side].speed();
@@ -310,6 +335,15 @@ impl<'a> Run<'a> {
         for (cell, ends) in traces.iter().enumerate() {
             let inside = self.rate(&middle(ends), &difference(&ends[1], &ends[0]));
             let [from, to] = [cell, cell + 1].map(|edge| self.cells.edges[edge].speed());
+            // The source has acted on the cell's width at half the step.
+            let (width, source) =
+                (self.cells.width(cell), self.source(cell, &middle(ends), -0.5 * step));
+            let gain = step
+                * if width > 0.0 {
+                    (1.0 - 0.5 * step * (to - from) / width).clamp(0.5, 2.0)
+                } else {
+                    1.0
+                };
             // A cell that is squeezed between fronts changes as a wider one would, to stay stable.
             let is_squeezed = !self.cells.is_plain(cell) && !self.cells.is_plain(cell + 1);
             let least = self.fastest * longest * if is_squeezed { 2.0 } else { 1.0 };
@@ -318,7 +352,7 @@ impl<'a> Run<'a> {
             let (entering, leaving) = (&fluctuations[cell][1], &fluctuations[cell + 1][0]);
             *u = State::from_fn(u.len(), |i| {
                 let swept = to * (ends[1][i] - u[i]) - from * (ends[0][i] - u[i]);
-                u[i] + ratio * (swept - entering[i] - leaving[i] - inside[i])
+                u[i] + ratio * (swept - entering[i] - leaving[i] - inside[i]) + gain * source[i]
             });
             u.iter().all(|value| value.is_finite()).then_some(())?;
         }

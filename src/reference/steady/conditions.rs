@@ -1,5 +1,6 @@
 //! What the lake and the stream both take from a case: its bed, and what its ends hold.
 
+use super::section::Water;
 use crate::Boundary;
 use crate::case::Case;
 use crate::error::Error;
@@ -23,7 +24,7 @@ pub(super) fn places([start, end]: [f64; 2], count: usize) -> impl Iterator<Item
     (0..count).map(move |i| start + (end - start) * (i as f64 + 0.5) / count as f64)
 }
 
-pub(super) fn holding(case: &Case, side: usize) -> Result<Holding, Error> {
+pub(super) fn holding(case: &Case, water: Water, side: usize) -> Result<Holding, Error> {
     let Some(held) = case.ends.0[side].held() else {
         return Ok(Holding {
             depth: None,
@@ -36,6 +37,7 @@ pub(super) fn holding(case: &Case, side: usize) -> Result<Holding, Error> {
         held.state(0.0, &inner)
     });
     let [depth, discharge] = [0, 1].map(|i| held.holds(i).then_some(states[0][i]));
+    let depth = depth.map(|area| area / water.width(&states[0]));
     match held.is_constant() && discharge.is_none_or(|discharge| discharge == states[1][1]) {
         true => Ok(Holding { depth, discharge }),
         false => {

@@ -23,7 +23,7 @@ fn is_still(a: &State, b: &State, scale: f64) -> bool {
     a[1] == 0.0 && b[1] == 0.0 && !spills(a, b) && !spills(b, a)
 }
 
-/// Whether the initial data are at rest, and ends that hold these values leave them so.
+/// Whether the initial data are at rest, and the source and ends that hold these values leave them so.
 pub(super) fn stays(case: &Case, held: [Holding; 2]) -> bool {
     let (scale, ends) = (case.scales().0[0], case.at_the_ends());
     let end_is_still = |side: usize| {
@@ -44,7 +44,7 @@ pub(super) fn stays(case: &Case, held: [Holding; 2]) -> bool {
             )
         },
     );
-    end_is_still(0) && end_is_still(1) && inside.all(|is_still| is_still)
+    end_is_still(0) && end_is_still(1) && inside.all(|is_still| is_still) && case.source_rests()
 }
 
 /// The stretches that come to a new level, between ends that hold these `levels` or let nothing pass.

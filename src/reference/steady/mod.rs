@@ -1,11 +1,12 @@
-//! The steady flow of one layer over any bed, from the values that the ends hold.
+//! The steady flow of one layer over any bed and under any source, from the values that the ends hold.
 
 mod conditions;
+mod course;
 mod lake;
+mod section;
 mod stream;
 
 use super::solution::{Reference, TrueSolution};
-use crate::Settings;
 use crate::case::{Case, Initial, MOST_WORK};
 use crate::error::Error;
 use crate::profile::Profile;
@@ -13,8 +14,11 @@ use crate::profile::difference;
 use crate::quadrature::exact_mean;
 use crate::simulation::solve_watched;
 use crate::systems::Instance;
+use crate::{Boundary, Settings};
 use conditions::{Holding, SAME, SAMPLES, bed_of, holding, places, refuse};
+use course::Course;
 use drmood_oracle::{Equations, State};
+use section::Water;
 use std::sync::OnceLock;
 use stream::{Channel, Stream};
 
@@ -51,72 +55,102 @@ impl Steady {
         }
     }
 
-    /// The initial data, if they are a lake over a bed that the ends leave at rest.
-    pub fn at_rest(case: &Case) -> Option<Self> {
-        matches!(case.model().equations(), Equations::ShallowWaterWithBed { .. }).then_some(())?;
-        let held = [holding(case, 0).ok()?, holding(case, 1).ok()?];
-        lake::stays(case, held).then(|| Self::new(case, Flow::Lake(Vec::new())))
+    /// The initial data, if they are a lake over a bed or a stream under a source, and the ends leave them so.
+    pub fn of_the_data(case: &Case) -> Option<Self> {
+        let water = Water::of(case)?;
+        let held = [holding(case, water, 0).ok()?, holding(case, water, 1).ok()?];
+        if matches!(case.model().equations(), Equations::ShallowWaterWithBed { .. })
+            && lake::stays(case, held)
+        {
+            return Some(Self::new(case, Flow::Lake(Vec::new())));
+        }
+        case.sources.as_ref().filter(|_| !case.ends.are(Boundary::Periodic))?;
+        Self::kept(case, water, held)
+    }
+
+    /// The stream that the data are, if they are one that the ends do not disturb.
+    fn kept(case: &Case, water: Water, held: [Holding; 2]) -> Option<Self> {
+        let ends = case.at_the_ends();
+        let own = ends.map(|end| [end[0] / water.width(&end), end[1]]);
+        let agrees = |side: usize| {
+            let mut pairs = [held[side].depth, held[side].discharge].into_iter().zip(own[side]);
+            pairs.all(|(held, own)| held.is_none_or(|held| (held - own).abs() <= SAME * held.abs()))
+        };
+        let inlet = usize::from(own[0][1] + own[1][1] < 0.0);
+        let course = (agrees(0) && agrees(1) && own[1 - inlet][1] != 0.0)
+            .then(|| Course::new(case, water, inlet))?
+            .ok()?;
+        let own = [inlet, 1 - inlet].map(|side| Holding {
+            depth: Some(own[side][0]),
+            discharge: Some(course.way * own[side][1]),
+        });
+        let streams = Channel::new(case, course).streams(own, false).ok()?;
+        streams
+            .into_iter()
+            .map(|stream| Self::new(case, Flow::Stream(stream)))
+            .find(|steady| steady.is_initial(case))
     }
 
     /// Every steady flow that the ends allow, at least one. The first has each jump as far upstream as it can be.
     pub fn all(case: &Case) -> Result<Vec<Self>, Error> {
-        let (Equations::ShallowWater { g } | Equations::ShallowWaterWithBed { g, .. }) =
-            case.model().equations()
-        else {
+        let Some(water) = Water::of(case) else {
             return refuse(
                 "steady flows are known for one layer of shallow water; give formulas in x for this system",
             );
         };
-        let held = [holding(case, 0)?, holding(case, 1)?];
-        let discharges: Vec<_> = held.iter().filter_map(|end| end.discharge).collect();
-        let ends = case.at_the_ends();
-        let levels = [0, 1].map(|side| held[side].depth.map(|depth| depth + bed_of(&ends[side])));
-        let of_streams = |streams: Vec<Stream>| {
-            streams
-                .into_iter()
-                .map(|stream| Self::new(case, Flow::Stream(stream)))
-                .collect::<Vec<_>>()
-        };
-        if lake::stays(case, held) {
+        let held = [holding(case, water, 0)?, holding(case, water, 1)?];
+        if !water.has_width && lake::stays(case, held) {
             return Ok(vec![Self::new(case, Flow::Lake(Vec::new()))]);
         }
-        let inlet = match (&discharges[..], levels) {
-            ([a, b], _) if a != b => {
-                return refuse(format!("the ends hold different discharges, {a} and {b}"));
-            }
-            ([0.0, ..], _) => {
-                return Ok(vec![Self::new(case, Flow::Lake(lake::pools(case, levels)?))]);
-            }
-            ([discharge, ..], _) => usize::from(*discharge < 0.0),
-            ([], [Some(left), Some(right)]) if (left - right).abs() <= 1e-14 * left.abs() => {
-                return Ok(vec![Self::new(case, Flow::Lake(lake::pools(case, levels)?))]);
-            }
-            ([], [Some(left), Some(right)]) => usize::from(right > left),
-            ([], _) if ends[0][1] != 0.0 => usize::from(ends[0][1] < 0.0),
-            ([], [left, _]) => usize::from(left.is_none()),
-        };
-        let (channel, way) = (Channel::new(case, g, inlet), [1.0, -1.0][inlet]);
-        let own = [inlet, 1 - inlet].map(|side| Holding {
-            depth: Some(ends[side][0]),
-            discharge: Some(way * ends[inlet][1]),
-        });
-        let agrees = |side: usize| {
-            let pairs =
-                [held[side].depth, held[side].discharge].into_iter().zip(ends[side].to_vec());
-            pairs
-                .into_iter()
-                .all(|(held, own)| held.is_none_or(|held| (held - own).abs() <= SAME * held.abs()))
-        };
         // Data that are steady already need no end to hold them.
-        let kept = of_streams(channel.streams(own, false).unwrap_or_default())
-            .into_iter()
-            .find(|steady| steady.is_initial(case));
-        if let Some(steady) = kept.filter(|_| agrees(0) && agrees(1)) {
+        if let Some(steady) = Self::kept(case, water, held) {
             return Ok(vec![steady]);
         }
-        let held = [inlet, 1 - inlet]
-            .map(|side| Holding { discharge: held[side].discharge.map(|q| way * q), ..held[side] });
-        channel.streams(held, true).map(of_streams)
+        let ends = case.at_the_ends();
+        let levels =
+            [0, 1].map(|side| held[side].depth.map(|depth| depth + water.bed(&ends[side])));
+        let lake = || {
+            let lake = Self::new(case, Flow::Lake(lake::pools(case, levels)?));
+            let rests = |x: f64| {
+                case.sources.as_ref().is_none_or(|own| {
+                    !own.uses_time() && own.at(&lake.point(x), x, 0.0).largest() == 0.0
+                })
+            };
+            if places(case.domain, SAMPLES).all(rests) {
+                Ok(vec![lake.clone()])
+            } else {
+                refuse("the source does not let the water rest")
+            }
+        };
+        let course = Course::new(case, water, 0)?;
+        let rain = course.all_rain();
+        let inlet = match (held.map(|end| end.discharge), levels) {
+            ([Some(a), Some(b)], _) if (a + rain - b).abs() > SAME * rain.abs() => {
+                let less =
+                    if rain == 0.0 { String::new() } else { format!(", and the rain adds {rain}") };
+                return refuse(format!("the ends hold different discharges, {a} and {b}{less}"));
+            }
+            ([Some(0.0), _] | [_, Some(0.0)], _) if rain == 0.0 && !water.has_width => {
+                return lake();
+            }
+            ([Some(discharge), _], _) => usize::from(discharge < 0.0),
+            ([_, Some(discharge)], _) => usize::from(discharge <= 0.0),
+            (_, [Some(left), Some(right)])
+                if (left - right).abs() <= 1e-14 * left.abs() && !water.has_width =>
+            {
+                return lake();
+            }
+            (_, [Some(left), Some(right)]) => usize::from(right > left),
+            _ if ends[0][1] != 0.0 => usize::from(ends[0][1] < 0.0),
+            (_, [left, _]) => usize::from(left.is_none()),
+        };
+        let course = if inlet == 0 { course } else { Course::new(case, water, inlet)? };
+        let held = [inlet, 1 - inlet].map(|side| Holding {
+            discharge: held[side].discharge.map(|q| course.way * q),
+            ..held[side]
+        });
+        let streams = Channel::new(case, course).streams(held, true)?;
+        Ok(streams.into_iter().map(|stream| Self::new(case, Flow::Stream(stream))).collect())
     }
 
     /// Whether the case starts from this flow.
@@ -191,16 +225,13 @@ impl TrueSolution for Steady {
     }
 
     fn point(&self, x: f64) -> State {
+        let pools = match &self.flow {
+            Flow::Stream(stream) => return stream.at(x),
+            Flow::Lake(pools) => pools,
+        };
         let mut state = self.initial.at(x);
-        match &self.flow {
-            Flow::Stream(stream) => [state[0], state[1]] = stream.at(x, bed_of(&state)),
-            Flow::Lake(pools) => {
-                if let Some((_, level)) =
-                    pools.iter().find(|([from, to], _)| (from..=to).contains(&&x))
-                {
-                    [state[0], state[1]] = [(level - bed_of(&state)).max(0.0), 0.0];
-                }
-            }
+        if let Some((_, level)) = pools.iter().find(|([from, to], _)| (from..=to).contains(&&x)) {
+            [state[0], state[1]] = [(level - bed_of(&state)).max(0.0), 0.0];
         }
         state
     }

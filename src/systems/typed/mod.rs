@@ -24,8 +24,9 @@ pub(crate) const NO_GAS_CONSTANT: &str = "is a temperature, which needs the gas 
 
 /// A system from a file of ours, which the tests read too.
 fn extended(source: &'static str, extend: fn(&mut Formulas, &mut Aliases)) -> Entry {
-    let entry = Document::new(source.into())
-        .and_then(|document| document.read(|text: TypedText| text.unchecked_entry(extend)));
+    let entry = Document::new(source.into()).and_then(|document| {
+        document.read(|text: TypedText| text.unchecked_entry(extend, Vec::new()))
+    });
     Entry { source: Some(source), ..entry.unwrap_or_else(|error| unreachable!("{error}")) }
 }
 
@@ -74,16 +75,22 @@ fn quantities(typed: &Typed, aliases: &Aliases) -> Vec<Quantity> {
 }
 
 /// Compiles and examines a system. That takes milliseconds, so the last few are kept for the next call.
-fn parts(formulas: &Formulas, aliases: &Aliases, example: &[f64]) -> Result<Arc<Parts>, Mistake> {
+/// The named formulas that are `left_out` do not count as quantities.
+fn parts(
+    formulas: &Formulas,
+    (aliases, left_out): (&Aliases, &[String]),
+    example: &[f64],
+) -> Result<Arc<Parts>, Mistake> {
     const MOST_KEPT: usize = 32;
     static KEPT: Mutex<VecDeque<(String, Arc<Parts>)>> = Mutex::new(VecDeque::new());
     let kept = || KEPT.lock().unwrap_or_else(PoisonError::into_inner);
-    let key = format!("{formulas:?} {aliases:?} {example:?}");
+    let key = format!("{formulas:?} {aliases:?} {left_out:?} {example:?}");
     if let Some((_, parts)) = kept().iter().find(|(known, _)| *known == key) {
         return Ok(parts.clone());
     }
     let (model, typed) = Model::typed(formulas)?;
-    let (all, example) = (quantities(&typed, aliases), model.state(example).ok());
+    let (mut all, example) = (quantities(&typed, aliases), model.state(example).ok());
+    all.retain(|quantity| left_out.iter().all(|name| name != quantity.name));
     let (parts, mut kept) = (Arc::new(examined(typed, model, all, example.as_slice())?), kept());
     kept.truncate(MOST_KEPT - 1);
     kept.push_front((key, parts.clone()));

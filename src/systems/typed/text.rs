@@ -2,14 +2,18 @@
 
 use super::{Aliases, parts};
 use crate::error::{Error, printable, quoted};
-use crate::systems::Entry;
+use crate::systems::{Entry, Symbols, Written};
 use crate::text::names::{choose, unknown};
 use crate::text::yaml::{Entries, Number, OneOrMore, Placed, Read, Text, Verbatim};
-use drmood_oracle::formula::{Cause, Formulas, Misprint, Mistake, Place, intern};
+use drmood_oracle::formula::{
+    Cause, Formulas, Graph, Misprint, Mistake, Place, Program, Typed, intern,
+};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 const MOST_PATHS: usize = 8;
+/// Formulas that hold `x` and `t` are checked at the first of these points where they have values.
+const SOME_POINTS: [[f64; 2]; 4] = [[0.618, 0.382], [7.3, 0.382], [-0.618, 0.382], [618.0, 38.2]];
 
 type Row = Placed<Vec<Placed<Text>>>;
 type Rows = Placed<Vec<Row>>;
@@ -21,7 +25,7 @@ enum PathText {
     List(Rows),
 }
 
-/// A system u_t + F(u)_x + B(u) u_x = 0, given by formulas.
+/// A system u_t + F(u)_x + B(u) u_x = S(u), given by formulas. They may hold x and t too.
 #[derive(Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields, rename = "TypedSystem")]
 pub(crate) struct TypedText {
@@ -39,6 +43,8 @@ pub(crate) struct TypedText {
     flux: Option<Row>,
     /// B(u), by rows; zero by default.
     product: Option<Rows>,
+    /// S(u); zero by default.
+    source: Option<Row>,
     /// The variables and named formulas that must stay positive.
     positive: Option<Row>,
     /// The default path: straight, a name from paths, or a list of legs.
@@ -78,6 +84,20 @@ pub(super) fn error_of(mistake: &Mistake) -> Error {
         Cause::Misprint(misprint) => explain(misprint),
         Cause::Other(message) => printable(message),
     })
+}
+
+/// The named formulas that hold `x` or `t`. No state can be given by those.
+fn local_quantities(written: &Written, parameters: &[(&str, f64)]) -> Vec<String> {
+    if !written.has_coordinates {
+        return Vec::new();
+    }
+    let (graph, n) = (Graph::default(), written.variables.len());
+    let symbols = Symbols::of_inputs(&graph, (written, parameters));
+    let is_local = |name: &String| {
+        let program = Program::new(&graph, n + 2, symbols.get(name).as_slice());
+        program.uses(n) || program.uses(n + 1)
+    };
+    written.quantities.iter().map(|(name, _)| name.clone()).filter(is_local).collect()
 }
 
 impl TypedText {
@@ -161,12 +181,38 @@ impl TypedText {
         self.example.iter().flat_map(|state| state.iter().map(|number| number.0)).collect()
     }
 
+    /// `x` and `t` as parameters, if the formulas need them. The oracle then has the system at that one point.
+    fn frozen(&self) -> Vec<(String, f64)> {
+        let plain = self.formulas(None);
+        let lacks_them = |mistake: &Mistake| matches!(&mistake.cause, Cause::Misprint(own) if own.unknown.as_ref().is_some_and(|(name, _)| name == "x" || name == "t"));
+        if !Typed::new(&plain).is_err_and(|mistake| lacks_them(&mistake)) {
+            return Vec::new();
+        }
+        let is_free = |(name, _): &(String, f64)| {
+            plain.parameters.iter().all(|own| own.0 != *name)
+                && plain.quantities.iter().all(|own| own.0 != *name)
+        };
+        let all = SOME_POINTS.map(|point| {
+            Vec::from_iter(["x", "t"].map(String::from).into_iter().zip(point).filter(is_free))
+        });
+        let holds = |point: &&Vec<_>| {
+            Typed::new(&Formulas {
+                parameters: [&plain.parameters[..], point].concat(),
+                ..plain.clone()
+            })
+            .is_ok()
+        };
+        all.iter().find(holds).unwrap_or(&all[0]).clone()
+    }
+
     /// The system, once every one of its paths has been checked.
     pub fn entry(&self) -> Read<Entry> {
+        let frozen = self.frozen();
         for (_, path) in self.all_paths()? {
-            let state = self.example_state();
+            let (state, mut formulas) = (self.example_state(), self.formulas(path));
+            formulas.parameters.extend(frozen.clone());
             let parts =
-                parts(&self.formulas(path), &self.all_aliases()?, &state).map_err(|mistake| {
+                parts(&formulas, (&self.all_aliases()?, &[]), &state).map_err(|mistake| {
                     self.locate(&mistake.place, path)
                         .unwrap_or(self.variables.place())
                         .blame(error_of(&mistake))
@@ -178,29 +224,58 @@ impl TypedText {
                     .map_err(|refusal| example.invalid(refusal.to_string()))?;
             }
         }
-        self.unchecked_entry(|_, _| ())
+        let (entry, graph) = (self.unchecked_entry(|_, _| (), frozen)?, Graph::default());
+        if let Some(source) = &self.source {
+            let symbols = Symbols::of_inputs(&graph, (&entry.written, &entry.parameters));
+            if source.len() != self.variables.len() {
+                let (expected, found) = (self.variables.len(), source.len());
+                return Err(source.invalid(format!(
+                    "expected {expected} formulas, one for each variable, and found {found}"
+                )));
+            }
+            source.iter().try_for_each(|text| {
+                symbols.read(&text.0).map(drop).map_err(|problem| text.invalid(problem))
+            })?;
+        }
+        Ok(entry)
     }
 
-    /// `extend` may add to the formulas, and to the aliases.
-    pub(super) fn unchecked_entry(&self, extend: fn(&mut Formulas, &mut Aliases)) -> Read<Entry> {
+    /// `extend` may add to the formulas, and to the aliases. The `frozen` parameters are not the user's to set.
+    pub(super) fn unchecked_entry(
+        &self,
+        extend: fn(&mut Formulas, &mut Aliases),
+        frozen: Vec<(String, f64)>,
+    ) -> Read<Entry> {
         let (paths, mut aliases) = (self.all_paths()?, self.all_aliases()?);
         let mut variants: Vec<_> = paths.iter().map(|(_, path)| self.formulas(*path)).collect();
         variants.iter_mut().for_each(|formulas| extend(formulas, &mut aliases));
-        let parameters =
+        let parameters: Vec<_> =
             variants[0].parameters.iter().map(|(name, value)| (intern(name), *value)).collect();
         let is_conservative =
             variants[0].product.iter().flatten().flatten().all(|entry| entry == "0");
-        let example = self.example_state();
+        let (example, Formulas { variables, quantities, flux, product, .. }) =
+            (self.example_state(), variants[0].clone());
+        let written = Written {
+            variables,
+            quantities,
+            flux: flux.unwrap_or_default(),
+            product: product.unwrap_or_default(),
+            source: self.source.as_ref().map(texts).unwrap_or_default(),
+            has_coordinates: !frozen.is_empty(),
+        };
+        let local = local_quantities(&written, &parameters);
         let build = move |values: &[f64], path: usize| {
             let mut formulas = variants[path].clone();
             formulas.parameters.iter_mut().zip(values).for_each(|((_, own), value)| *own = *value);
-            parts(&formulas, &aliases, &example).map_err(|mistake| error_of(&mistake))
+            formulas.parameters.extend(frozen.clone());
+            parts(&formulas, (&aliases, &local), &example).map_err(|mistake| error_of(&mistake))
         };
         let short =
             |text: &str, most: usize| printable(text).trim().chars().take(most).collect::<String>();
         let name = self.name.as_ref().map_or("typed", |name| intern(&short(&name.0, 60)));
         Ok(Entry {
             parameters,
+            written,
             paths: paths
                 .iter()
                 .filter(|_| !is_conservative)

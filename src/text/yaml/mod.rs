@@ -12,7 +12,7 @@ mod deserializer;
 mod tree;
 mod values;
 
-pub(crate) use deserializer::Read;
+pub(crate) use deserializer::{Misread, Read};
 pub(crate) use values::{
     Any, Choice, Entries, Flag, Formula, Number, OneOrMore, Placed, Text, Verbatim, ranged,
 };

@@ -37,7 +37,7 @@ impl Native {
 }
 
 /// A program that runs on one set of numbers at a time.
-pub(super) struct Routine {
+pub(crate) struct Routine {
     program: Program,
     native: OnceLock<Option<Native>>,
 }

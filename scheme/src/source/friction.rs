@@ -1,0 +1,193 @@
+//! Friction and steady rain on one layer of water, in closed forms that run in vector lanes.
+
+use super::Push;
+use crate::block_step::{GAUSS, TWO_NODES};
+use crate::mood::predictor::Polynomial;
+use crate::real::{Lanes, Vector};
+
+/// Friction is mild if it would take less than this share of a discharge in one step. Only then is it of third order.
+const MILD: f64 = 0.125;
+/// Dry land resists as water of this depth would, which stops any flow and does not overflow.
+const LEAST_DEPTH: f64 = 1e-40;
+
+/// `h_t = rain`, and `q_t = -strength q |q| / h^power` or the same without `|q|`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "they are the symbols of the formula")]
+pub struct Friction {
+    pub strength: f64,
+    pub power: f64,
+    pub is_quadratic: bool,
+    pub rain: f64,
+}
+
+/// `x^(-1/3)`. Two steps of fourth order take a guess that is 4 % off to the last digits.
+#[inline(always)]
+fn inverse_cube_root<L: Lanes>(x: L) -> L {
+    let mut root = x.rough_inverse_cube_root();
+    for _ in 0..2 {
+        let miss = -(x * root * (root * root)) + 1.0;
+        root = root + root * miss * (miss * (miss * (14.0 / 81.0) + 2.0 / 9.0) + 1.0 / 3.0);
+    }
+    root
+}
+
+impl Friction {
+    /// Other powers and evaporation are left to the formulas.
+    pub(super) fn has_a_kernel(&self) -> bool {
+        [0.0, 2.0, 7.0 / 3.0].contains(&self.power) && self.rain >= 0.0
+    }
+
+    /// The same with this `duration` as the unit of time.
+    pub(crate) fn over(self, duration: f64) -> Self {
+        Self { strength: self.strength * duration, rain: self.rain * duration, ..self }
+    }
+
+    /// `k = strength / h^power`, and `1 / h`.
+    #[inline(always)]
+    pub(crate) fn resistance<L: Lanes>(&self, depth: L) -> [L; 2] {
+        let root = inverse_cube_root(depth.larger(depth.constant(LEAST_DEPTH)));
+        let inverse = root * root * root;
+        let scaled = match self.power {
+            0.0 => depth.constant(1.0),
+            2.0 => inverse * inverse,
+            _ => inverse * inverse * root,
+        };
+        [scaled * self.strength, inverse]
+    }
+
+    /// What multiplies `k q`.
+    #[inline(always)]
+    fn factor<L: Lanes>(&self, q: L) -> L {
+        if self.is_quadratic { q.abs() } else { q.constant(1.0) }
+    }
+
+    /// The state after one unit of time at the resistance `k`, in which the fluxes alone take it from `old` to `moved`.
+    ///
+    /// With their change `R`, the equation `q' = R - k q²` has the solution `(q w + R) / (w + k q)`, where
+    /// `w = √(kR) coth √(kR)`. The `w` here has the same limits for small and large `kR`.
+    #[inline(always)]
+    pub(crate) fn settle<L: Lanes, const N: usize>(
+        &self,
+        k: L,
+        [old, mut moved]: [Vector<L, N>; 2],
+    ) -> Vector<L, N> {
+        let (q, change) = (old.0[1], moved.0[1] - old.0[1]);
+        moved.0[0] = moved.0[0] + self.rain;
+        moved.0[1] = if self.is_quadratic {
+            let w = (k * change.abs() + 1.0).sqrt();
+            (q * w + change) / (w + k * q.abs())
+        } else {
+            let w = k * 0.5 + 1.0;
+            (q + change * w) / (k * w + 1.0)
+        };
+        moved
+    }
+
+    /// The same at the end of a step of the predictor, from what [`Drag::summary`] gave.
+    #[inline(always)]
+    pub(crate) fn finish<L: Lanes, const N: usize>(
+        &self,
+        [k, loss]: [L; 2],
+        order: usize,
+        [old, moved]: [Vector<L, N>; 2],
+    ) -> Vector<L, N> {
+        let mut state = self.settle(k, [old, moved]);
+        if order == 3 {
+            state.0[1] = loss.if_less(k.constant(f64::INFINITY), moved.0[1] - loss, state.0[1]);
+        }
+        state
+    }
+}
+
+/// Friction in one cell over one step.
+#[derive(Clone, Copy)]
+pub(crate) struct Drag<L> {
+    friction: Friction,
+    order: usize,
+    /// The resistance and one over the depth, at the centre and half the step.
+    middle: [L; 2],
+    q: L,
+    /// The share of the discharge that friction would take.
+    stiffness: L,
+}
+
+impl<L: Lanes> Drag<L> {
+    #[inline(always)]
+    pub fn new(friction: Friction, order: usize, zero: L) -> Self {
+        Self { friction, order, middle: [zero; 2], q: zero, stiffness: zero }
+    }
+
+    #[inline(always)]
+    fn if_mild(&self, then: L, otherwise: L) -> L {
+        self.stiffness.if_less(then.constant(MILD), then, otherwise)
+    }
+
+    /// What friction takes in a unit of time at a nearby state, by the series of `k` in the depth.
+    #[inline(always)]
+    fn loss<const N: usize>(&self, u: Vector<L, N>) -> L {
+        let ([k, inverse], power) = (self.middle, self.friction.power);
+        let rise = u.0[0] * inverse + -1.0;
+        let series = rise * (rise * (0.5 * power * (power + 1.0)) + -power) + 1.0;
+        k * series * u.0[1] * self.friction.factor(u.0[1])
+    }
+
+    /// The resistance, and at order 3 the mean loss over the cell and the step. That is infinite unless it is mild.
+    #[inline(always)]
+    pub fn summary<const N: usize>(&self, polynomial: &Polynomial<L, N>) -> [L; 2] {
+        let mut sum = self.q.constant(0.0);
+        if self.order == 3 {
+            for t in TWO_NODES {
+                sum =
+                    sum + self.loss(polynomial.at(-GAUSS, t)) + self.loss(polynomial.at(GAUSS, t));
+            }
+            sum = self.if_mild(sum * 0.25, sum.constant(f64::INFINITY));
+        }
+        [self.middle[0], sum]
+    }
+}
+
+impl<L: Lanes, const N: usize> Push<L, N> for Drag<L> {
+    #[inline(always)]
+    fn rate(&mut self, u: Vector<L, N>, mut drift: Vector<L, N>) -> Vector<L, N> {
+        drift.0[0] = drift.0[0] + self.friction.rain;
+        (self.middle, self.q) = (self.friction.resistance(u.0[0] + drift.0[0] * 0.5), u.0[1]);
+        let (k, change) = (self.middle[0], drift.0[1]);
+        let share = k * self.friction.factor(self.q);
+        // A flow that starts from rest meets its friction only within the step.
+        let later =
+            if self.friction.is_quadratic { k * change.abs() * 0.25 } else { k.constant(0.0) };
+        drift.0[1] = (change - share * self.q) / (share * 0.5 + later + 1.0);
+        if self.order == 3 {
+            self.stiffness = share + later * 2.0;
+            drift.0[1] = self.if_mild(change - self.loss(u), drift.0[1]);
+        }
+        drift
+    }
+
+    #[inline(always)]
+    fn bend(&self, mut bend: Vector<L, N>, du: Vector<L, N>, _: bool) -> Vector<L, N> {
+        let ([k, inverse], friction) = (self.middle, self.friction);
+        let degree = if friction.is_quadratic { 2.0 } else { 1.0 };
+        let change = du.0[1] * degree - self.q * inverse * du.0[0] * friction.power;
+        bend.0[1] = bend.0[1] - k * friction.factor(self.q) * change;
+        for i in 0..2 {
+            bend.0[i] = self.if_mild(bend.0[i], k.constant(0.0));
+        }
+        bend
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_inverse_cube_root_has_all_its_digits() {
+        crate::seeded_quickcheck(law as fn(u16, i8) -> bool);
+    }
+
+    fn law(digits: u16, decade: i8) -> bool {
+        let x = (1.0 + f64::from(digits)) * 10_f64.powi(i32::from(decade));
+        (inverse_cube_root(x) * x.cbrt() - 1.0).abs() <= 3.0 * f64::EPSILON
+    }
+}

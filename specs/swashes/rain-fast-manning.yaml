@@ -1,0 +1,15 @@
+# swashes 1 2 4 4, from a dry bed.
+name: SWASHES, rain on a supercritical channel by Manning
+system: shallow-water-with-bed
+domain: [0, 1000]
+time: 1500
+friction: {manning: 0.04}
+rain: 0.001
+steady-bed:
+  h: (4/g)^(1/3)*(1 - exp(-36*(x/1000 - 0.5)^2)/5)
+  q: 2.5 + 0.001*x
+initial: {h: 0, q: 0}
+boundary: {left: {h: 0.741514, q: 2.5}, right: open}
+reference: steady
+cells: [100, 200, 400]
+expect: {converges: true, conservation: 1.0e-11}  # round-off over some 20,000 steps

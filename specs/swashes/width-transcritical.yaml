@@ -1,0 +1,15 @@
+# swashes 1.5 1 1 3, from a guess, since a channel cannot be dry.
+name: SWASHES, a transition in a narrows
+system: channel
+domain: [0, 200]
+time: 400
+friction: {manning: 0.03, walls: true}
+steady-bed:
+  h: 1 - 0.3*tanh(4*(x/200 - 1/3))
+  Q: 20
+  b: 10 - 5*exp(-10*(x/200 - 0.5)^2)
+initial: {h: 1.3 - x/300, Q: 20}
+boundary: {left: {Q: 20}, right: open}
+reference: steady
+cells: [50, 100, 200]
+expect: {converges: true, conservation: 1.0e-11}  # round-off over some 20,000 steps
