@@ -3,9 +3,9 @@
 use super::predictor::{Polynomial, edge_flux, update};
 use crate::block_step::Predictor;
 use crate::edge_flux::EdgeFlux;
-use crate::fluctuation::{path_product, roe};
+use crate::fluctuation::roe;
 use crate::grid::block::{BLOCK, Block};
-use crate::grid::field::{Field, reflect};
+use crate::grid::field::{Field, Ghosts, reflect};
 use crate::physics::Physics;
 use crate::scales::signal;
 use crate::source::formula::Local;
@@ -130,26 +130,21 @@ impl<'a, const N: usize> Prediction<'a, N> {
         around: &Surroundings<N>,
     ) -> EdgeFlux<f64, N> {
         let (system, [time, duration]) = (self.system, self.step(around));
+        let ghosts = self.old.ghosts[side].filter(|own| own.is_held && self.predictor.order == 1);
         let at = |node: f64| {
             let own = polynomial.at(side as f64 - 0.5, node);
-            // A constant has no trace of its own, and a held depth belongs to the bed on the end.
-            let ghosts = self.old.ghosts[side].filter(|_| self.predictor.order == 1);
-            let mut sides = [ghosts.map_or(own, |ghosts| own + (ghosts.cells[0] - own) * 0.5); 2];
-            let trace = sides[0];
-            sides[side] = (around.beyond)(side, time + node * duration, trace)
-                .unwrap_or_else(|| reflect(system, trace));
-            let speed = signal(system, trace).abs();
-            let flux = match system.water() {
+            let beyond = |trace| (around.beyond)(side, time + node * duration, trace);
+            let (mut sides, speed) = ([own; 2], signal(system, own).abs());
+            // A constant has no trace of its own. It meets its ghost as it does any cell, so a uniform flow stays.
+            if let Some(Ghosts { cells: [ghost, ..], .. }) = ghosts {
+                let trace = own + (ghost - own) * 0.5;
+                sides[side] = beyond(trace).map_or(ghost, |held| ghost + (held - trace));
+                return edge_flux(system, self.predictor, sides.map(|own| [own; 2]), [speed; 2]);
+            }
+            sides[side] = beyond(own).unwrap_or_else(|| reflect(system, own));
+            match system.water() {
                 Some(water) => water.flux(sides[0], sides[1]),
                 None => roe(system, sides[0], sides[1], speed, [0.0; N]),
-            };
-            match side {
-                0 => {
-                    EdgeFlux { incoming: flux.incoming - path_product(system, trace, own), ..flux }
-                }
-                _ => {
-                    EdgeFlux { outgoing: flux.outgoing + path_product(system, own, trace), ..flux }
-                }
             }
         };
         match *self.predictor.times() {

@@ -25,17 +25,24 @@ fn continued<const N: usize>(inner: &[State<N>; WATCHED], order: usize) -> [Stat
     })
 }
 
-/// Beyond an open end the bed keeps its slope. The depth follows the last two cells as far as that lies
-/// between a uniform flow and a lake, so both stay as they are.
+/// Beyond an open end the bed keeps its slope, as does all that is fixed. The depth follows the last two cells
+/// as far as that lies between a uniform flow and a lake, so both stay as they are.
 fn on_a_slope<const N: usize>(
+    system: &dyn Physics<N>,
     inner: &[State<N>; WATCHED],
-    [bed, layer]: [usize; 2],
 ) -> Option<[State<N>; 3]> {
-    let (change, mut step) = (inner[0] - inner[1], State::ZERO);
-    let rise = change.0[bed];
-    (step.0[bed], step.0[layer]) =
-        (rise, change.0[layer].max((-rise).min(0.0)).min((-rise).max(0.0)));
-    (rise != 0.0).then(|| [1.0, 2.0, 3.0].map(|count| inner[0] + step * count))
+    let (change, mut step, mut unit) = (inner[0] - inner[1], State::ZERO, [0.0; N]);
+    system.fixed_unknowns().iter().for_each(|&i| step.0[i] = change.0[i]);
+    (step != State::ZERO).then_some(())?;
+    let layer = system.bed().map(|[_, layer]| layer);
+    let layer = layer.or(system.positive_unknowns().first().copied())?;
+    unit[layer] = 1.0;
+    // The change of depth whose push best cancels that of the bed.
+    let [bed, depth] = [step.0, unit].map(|along| system.matrix_times(inner[0].0, along));
+    let along_depth = |push: [f64; N]| (0..N).map(|i| push[i] * depth[i]).sum::<f64>();
+    let level = -along_depth(bed) / along_depth(depth);
+    step.0[layer] += change.0[layer].max(level.min(0.0)).min(level.max(0.0));
+    Some([1.0, 2.0, 3.0].map(|count| inner[0] + step * count))
 }
 
 /// The ghosts on one `side`. There are none where the usual ones will do, or the flow is not smooth.
@@ -72,7 +79,7 @@ pub(super) fn find<const N: usize>(
             if matches!(around.source, Some(Forcing::Formula(_)))
                 && size(reflect(system, trace) - trace) <= bound => {}
         (None, Boundary::Open) if is_driven && leaves() => {}
-        (None, Boundary::Open) if is_driven => cells = on_a_slope(&inner, system.bed()?)?,
+        (None, Boundary::Open) if is_driven => cells = on_a_slope(system, &inner)?,
         _ => return None,
     }
     let is_sound = |&state: &State<N>| signal(system, state) >= 0.0 && !scales.is_dry(state);
