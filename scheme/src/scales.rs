@@ -37,6 +37,8 @@ pub(crate) struct Shore {
 pub(crate) struct Scales<const N: usize> {
     /// One over each unknown's scale.
     pub weights: [f64; N],
+    /// The same, but 0 for the unknowns that are fixed. A slope of the bed is no wave.
+    pub moving: [f64; N],
     /// The weighted size of a change that is not worth marking.
     pub negligible: f64,
     /// The weighted size of a change between two cells that is steep.
@@ -64,7 +66,9 @@ impl<const N: usize> Scales<N> {
             }
         }
         let weights = scales.map(f64::recip);
+        let mut moving = weights;
         for &fixed in system.fixed_unknowns() {
+            moving[fixed] = 0.0;
             let range = highest[fixed] - lowest[fixed];
             speed = system.water().map_or(speed, |water| speed.max(water.speed_of_a_fall(range)));
             highest[fixed] = lowest[fixed];
@@ -75,7 +79,7 @@ impl<const N: usize> Scales<N> {
         let mut dry = [f64::NEG_INFINITY; N];
         system.positive_unknowns().iter().for_each(|&i| dry[i] = DRY_SHARE * lowest[i]);
         let unseen = dry.map(|dry| dry * (UNSEEN_SHARE / DRY_SHARE));
-        Self { weights, negligible, steep, dry, unseen, speed, shore: None }
+        Self { weights, moving, negligible, steep, dry, unseen, speed, shore: None }
     }
 
     /// The same for water that may run dry. Water is thin too if the bed may `rise` by its depth within a cell.
@@ -115,6 +119,11 @@ impl<const N: usize> Scales<N> {
     pub fn is_dry(&self, state: State<N>) -> bool {
         (0..N).any(|i| state.0[i] <= self.dry[i])
     }
+}
+
+/// The [`signal`] of a state that a source has changed. The speeds need not show that it has overflowed.
+pub(crate) fn signal_if_finite<const N: usize>(system: &dyn Physics<N>, u: State<N>) -> f64 {
+    if u.is_finite() { signal(system, u) } else { f64::NEG_INFINITY }
 }
 
 /// A state's largest speed and its health in one number: the speed itself if the state is

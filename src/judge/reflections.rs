@@ -76,7 +76,11 @@ impl OpenEnds<'_> {
         let excess = State::from_fn(last.len(), |i| {
             last[i] - first[i] + outflow[i] * case.time / (end - start)
         });
-        case.system.laws.iter().any(|law| {
+        let is_driven = |weights: &[f64]| {
+            let acts_on = |row: usize| case.sources.as_ref().is_some_and(|own| own.acts_on(row));
+            (0..weights.len()).any(|i| weights[i] != 0.0 && acts_on(i))
+        };
+        case.system.laws.iter().filter(|law| !is_driven(&law.weights)).any(|law| {
             let along = dot(&law.weights, &excess) / dot(&law.weights, &law.weights);
             (self.size)(&law.weights.map(|weight| weight * along)) > NEGLIGIBLE * self.variation
         })
@@ -88,7 +92,7 @@ impl OpenEnds<'_> {
         let differs =
             |a: &State, b: &State| (self.size)(&difference(a, b)) > NEGLIGIBLE * self.variation;
         let has_changed =
-            case.domain.map(|x| differs(&self.reference.point(x), &case.initial.at(x)));
+            case.domain.map(|x| differs(&self.reference.point(x), &case.undisturbed(x)));
         // A pulse can have left altogether, by either end.
         let may_be_either = self.has_lost_a_wave() && has_changed == [false; 2];
         let from_end = |end: usize| {

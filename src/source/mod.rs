@@ -141,6 +141,10 @@ impl Sources {
         self.rows[row].uses(unknown)
     }
 
+    pub fn acts_on(&self, row: usize) -> bool {
+        !self.is_uniform(row) || self.at(&State::zeros(self.rows.len()), 0.0, 0.0)[row] != 0.0
+    }
+
     /// Whether its part of an equation is one number, which any scheme adds exactly.
     pub fn is_uniform(&self, row: usize) -> bool {
         (0..self.total.inputs()).all(|input| !self.rows[row].uses(input))

@@ -45,7 +45,7 @@ impl<'a, const N: usize> Alone<'a, N> {
     pub fn scales_from(&self, whole: &Scales<N>) -> Scales<N> {
         let [weights, dry, unseen] =
             [whole.weights, whole.dry, whole.unseen].map(|own| self.enter(own));
-        Scales { weights, dry, unseen, ..*whole }
+        Scales { weights, moving: weights, dry, unseen, ..*whole }
     }
 
     /// The block's rows of a term of the whole system.

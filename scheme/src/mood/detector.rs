@@ -149,11 +149,12 @@ impl<const N: usize> Detection<'_, N> {
     fn rough<L: Lanes>(&self, cells: [Vector<L, N>; 5]) -> u64 {
         let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.weights));
         let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.scales.negligible));
-        // On an even slope round-off alone would make some edges the steepest.
-        let beside = a.larger(c).larger(a.smaller(c) * (1.0 + 1e-9));
-        let steep = beside.larger(a.constant(self.scales.steep)).less_bits(b);
-        bound.less_bits(third_difference(cells, &self.scales.weights))
-            | if self.marks_steep { steep } else { 0 }
+        let mut marks = bound.less_bits(third_difference(cells, &self.scales.weights));
+        if self.marks_steep {
+            let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.moving));
+            marks |= a.larger(c).larger(a.constant(self.scales.steep)).less_bits(b);
+        }
+        marks
     }
 
     #[inline(always)]

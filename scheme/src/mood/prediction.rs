@@ -7,7 +7,7 @@ use crate::fluctuation::roe;
 use crate::grid::block::{BLOCK, Block};
 use crate::grid::field::{Field, Ghosts, reflect};
 use crate::physics::Physics;
-use crate::scales::signal;
+use crate::scales::{signal, signal_if_finite};
 use crate::source::formula::Local;
 use crate::source::friction::Drag;
 use crate::source::{Forcing, NoSource};
@@ -199,7 +199,7 @@ impl<'a, const N: usize> Prediction<'a, N> {
         let start = index * BLOCK;
         self.each_candidate(start..self.old.cells.min(start + BLOCK), |cell, [state, gain]| {
             state.store(&mut new.values, cell - start);
-            new.signals[cell - start] = signal(self.system, state);
+            new.signals[cell - start] = signal_if_finite(self.system, state);
             gain.store(new.gains(), cell - start);
         });
     }

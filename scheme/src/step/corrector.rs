@@ -30,13 +30,17 @@ impl<const N: usize> Step<'_, N> {
     pub fn load(&mut self, region: Region) {
         let (old, has_borders) = (self.old, self.has_borders(region));
         let state = |place: isize| old.state(old.source(place).0);
+        let sloping = |side: usize| {
+            let [own, ghost] = [old.state(side * (old.cells - 1)), old.ghosts[side]?.cells[0]];
+            self.system.has_standing_wave([own, ghost]).then_some(ghost)
+        };
         let patch = &mut self.work.patch;
         patch.cells.clear();
         patch.cells.extend((region.start..region.end).map(state));
         patch.shocks.clear();
         patch.beyond = [0, 1].map(|side| match old.ends[side] {
             _ if has_borders[side] => Ghost::State(state([region.start - 1, region.end][side])),
-            Boundary::Open => self.held[side].map_or(Ghost::Open, Ghost::State),
+            Boundary::Open => self.held[side].or(sloping(side)).map_or(Ghost::Open, Ghost::State),
             Boundary::Periodic => Ghost::Ring,
             Boundary::Wall => Ghost::Wall,
         });

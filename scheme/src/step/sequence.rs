@@ -9,7 +9,7 @@ use crate::mood::region::{self, Region};
 use crate::mood::sweep::Sweep;
 use crate::physics::{Conserved, Physics};
 use crate::reconstruction::marking::Reconstruction;
-use crate::scales::{Scales, signal};
+use crate::scales::{Scales, signal_if_finite};
 use crate::terrain::steps::BedStep;
 use crate::tracking::budget::Budget;
 use crate::tracking::chain::Wave;
@@ -123,7 +123,7 @@ impl<'a, const N: usize> Step<'a, N> {
                     .iter()
                     .filter(is_kept)
                     .for_each(|&i| state.0[i] = self.old.state(cell).0[i]);
-                field.set(cell, state, signal(self.system, state));
+                field.set(cell, state, signal_if_finite(self.system, state));
                 prediction.source().iter().for_each(|_| field.set_gain(cell, gain));
             });
             field.summarise(cell);

@@ -4,7 +4,7 @@ use crate::physics::Terms;
 use crate::real::{Real, Vector};
 
 /// The part of a jump that viscosity acts on. That is no fixed unknown, and in the layer on a bed the change of
-/// the surface, as far as the depth changes too. So a lake stays at rest, and a film on a slope keeps its water.
+/// the surface or of the depth, whichever is smaller. So a lake and a uniform flow both stay, and are both damped.
 #[inline(always)]
 pub(crate) fn smoothed<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
     system: &S,
@@ -23,7 +23,8 @@ pub(crate) fn smoothed<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
     }
     for i in 0..N {
         if i == layer {
-            jump.0[i] = (jump.0[i] + rise).smaller(jump.0[i].abs()).larger(-jump.0[i].abs());
+            let (depth, surface) = (jump.0[i], jump.0[i] + rise);
+            jump.0[i] = depth.abs().if_less(surface.abs(), depth, surface);
         }
     }
     jump

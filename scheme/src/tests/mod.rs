@@ -96,6 +96,7 @@ pub(super) const WATER: ShallowWater = ShallowWater { g: 1.0 };
 const fn scales<const N: usize>() -> Scales<N> {
     Scales {
         weights: [0.5; N],
+        moving: [0.5; N],
         negligible: 1e-3,
         steep: 0.1,
         dry: [f64::NEG_INFINITY; N],

@@ -97,6 +97,22 @@ fn ripples_reach_an_end(comparison: &Comparison) -> bool {
     })
 }
 
+/// The share of an error in the state that a source can turn into an error of the total with these `weights`.
+fn grip(comparison: &Comparison, weights: &State) -> f64 {
+    let (case, scales, nudge) = (comparison.case, &comparison.scales, 1e-6);
+    let Some(sources) = &case.sources else { return 0.0 };
+    let at = |x: f64, t: f64, u: State| -> f64 {
+        let nudged = |by: usize| State::from_fn(u.len(), |i| u[i] + f64::from(i == by) * nudge * scales[i]);
+        let change = |by| difference(&sources.at(&nudged(by), x, t), &sources.at(&u, x, t));
+        (0..case.system.moving).map(|by| dot(weights, &change(by)).abs() * case.time / nudge).sum()
+    };
+    let both = |(x, first): (f64, State)| {
+        [at(x, 0.0, first), at(x, case.time, comparison.reference.point(x))]
+    };
+    // What is not a number counts in full.
+    case.spread(64).into_iter().flat_map(both).map(|share| share.min(1.0)).fold(0.0, f64::max)
+}
+
 pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
     let (case, finest, length) = (comparison.case, comparison.finest(), comparison.length());
     let [start, end] = comparison.domain;
@@ -124,10 +140,9 @@ pub(super) fn signals(comparison: &Comparison) -> Vec<Signal> {
             .sources
             .as_ref()
             .is_some_and(|own| (0..weights.len()).any(|i| weights[i] != 0.0 && !own.is_uniform(i)));
+        let leaking = if is_driven { LEAKING * grip(comparison, &weights) } else { 0.0 };
         let noise = |run: &Measured| {
-            let of_the_source =
-                if is_driven { LEAKING * comparison.size(&run.errors.l1) / length } else { 0.0 };
-            of_the_source
+            leaking * comparison.size(&run.errors.l1) / length
                 + if is_closed { 0.0 } else { 2.0 * height(run) * comparison.smear(run) / length }
         };
         // A wave that a wrong shock has sent out through an end leaves another state there.
