@@ -27,10 +27,12 @@ impl Case {
     pub(crate) fn undisturbed(&self, x: f64) -> State {
         let (first, step) = (self.initial.at(x), self.time / 1024.0);
         let Some(sources) = &self.sources else { return first };
-        let after = |u: State, rate: State, time: f64| State::from_fn(u.len(), |i| u[i] + rate[i] * time);
+        let after =
+            |u: State, rate: State, time: f64| State::from_fn(u.len(), |i| u[i] + rate[i] * time);
         let advance = |u: State, t: f64| {
             let middle = after(u, sources.at(&u, x, t - 0.5 * step), 0.5 * step);
-            (sources.stiffness(&u, x, t) * step < 1.0).then(|| after(u, sources.at(&middle, x, t), step))
+            (sources.stiffness(&u, x, t) * step < 1.0)
+                .then(|| after(u, sources.at(&middle, x, t), step))
         };
         (0..1024).map(|n| (f64::from(n) + 0.5) * step).try_fold(first, advance).unwrap_or(first)
     }

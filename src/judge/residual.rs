@@ -207,22 +207,21 @@ pub(crate) fn explain(case: &Case, study: &Study) -> Option<Residual> {
             .get(1)
             .is_none_or(|next| *left < 0.5 * next.0 || next.1.is_none() || equation.is_none());
         if *left <= LEFT && is_clear {
-            let words =
-                terms.iter().zip(weights).map(|(&index, weight)| match &responses[index].1 {
-                    Words::Term(term) if (1.0 + weight).abs() < 0.03 => format!("{term} left out"),
-                    Words::Term(term) => format!(
-                        "{} times {term}",
-                        super::cause::rounded(1.0 + weight, 0.1 * weight)
-                    ),
-                    Words::Other(words) => (*words).into(),
-                });
+            // A large fault is not linear, and the further terms may only be taking that up.
+            let (weight, is_alone) = (weights[0], terms.len() == 1);
+            let words = match &responses[terms[0]].1 {
+                Words::Term(term) if !is_alone => format!("mostly a fault of {term}"),
+                Words::Other(words) if !is_alone => format!("mostly {words}"),
+                Words::Term(term) if (1.0 + weight).abs() < 0.03 => format!("{term} left out"),
+                Words::Term(term) => {
+                    format!("{} times {term}", super::cause::rounded(1.0 + weight, 0.1 * weight))
+                }
+                Words::Other(words) => (*words).into(),
+            };
             let place = equation.map_or("every equation".into(), |row| {
                 format!("the equation of {}", case.variables()[row])
             });
-            let sentence = format!(
-                "a residual stays in {place}, where the results fit {}",
-                Vec::from_iter(words).join(" with ")
-            );
+            let sentence = format!("a residual stays in {place}, where the results fit {words}");
             return Some(Residual { equation: *equation, sentence });
         }
     }

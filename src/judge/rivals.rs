@@ -212,14 +212,25 @@ pub(super) fn fitting(comparison: &Comparison, signals: &[Signal]) -> Vec<Rival>
             continue;
         }
         // The case's own solution is made as the rival's is, so that the errors of making it cancel.
-        let is_simulated = change.is_simulated() || !has_a_formula;
-        let (kind, unchanged, size) = match change {
-            Change::Source(_) => (2, change, f64::NEG_INFINITY),
-            _ => (usize::from(is_simulated), Change::Time, 0.0),
+        let mut best = |is_simulated: bool| {
+            let (kind, unchanged, size) = match change {
+                Change::Source(_) => (2, change, f64::NEG_INFINITY),
+                _ => (usize::from(is_simulated), Change::Time, 0.0),
+            };
+            let base = bases[kind]
+                .get_or_insert_with(|| unchanged.solution(size, is_simulated, comparison));
+            fit.best(change, base.as_ref()?, is_simulated)
         };
-        let base =
-            bases[kind].get_or_insert_with(|| unchanged.solution(size, is_simulated, comparison));
-        rivals.extend(base.as_ref().and_then(|base| fit.best(change, base, is_simulated)));
+        let (is_simulated, is_absence) =
+            (change.is_simulated() || !has_a_formula, matches!(change, Change::Without(_)));
+        // Without a term, no flow need be steady.
+        let found =
+            best(is_simulated).or_else(|| (is_absence && !is_simulated).then(|| best(true))?);
+        if let Some(rival) = found.as_ref().filter(|_| is_absence) {
+            // It has no size to fit. Any faint term would do as well, by taking up some of the smearing.
+            return vec![rival.clone()];
+        }
+        rivals.extend(found);
     }
     rivals.sort_by(|a, b| a.misfit.total_cmp(&b.misfit));
     rivals

@@ -148,6 +148,7 @@ impl Study {
         let has_a_step = comparison
             .jumps
             .iter()
+            .filter(|(x, _)| !case.domain.contains(x))
             .any(|(_, [left, right])| case.system.has_standing_wave(left, right));
         if let (true, [Cause::JumpConditions | Cause::Unknown | Cause::Conservation], Some(law)) =
             (has_a_step, &judgement.causes[..], case.system.path_name())

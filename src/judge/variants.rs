@@ -170,7 +170,7 @@ impl Change {
         ];
         let others = others.into_iter().filter_map(|(change, applies)| applies.then_some(change));
         let of_terms = case.terms().into_iter().enumerate().flat_map(|(index, term)| {
-            let mut own = vec![Self::Scaled(index), Self::Without(index)];
+            let mut own = vec![Self::Without(index), Self::Scaled(index)];
             if let Kind::Friction(friction) = &term.kind {
                 let laws = [Law::Manning, Law::Darcy, Law::Linear]
                     .into_iter()
@@ -195,9 +195,9 @@ impl Change {
         !matches!(self, Self::Path(_) | Self::Data | Self::NoWalls | Self::Without(_))
     }
 
-    /// Whether it has no exact solution: no case can state it, or without it no flow need be steady.
+    /// Whether it has no exact solution, since no case can state it.
     pub fn is_simulated(self) -> bool {
-        matches!(self, Self::Bed | Self::Source(_) | Self::Without(_))
+        matches!(self, Self::Bed | Self::Source(_))
     }
 
     /// As much of it as a case can state.

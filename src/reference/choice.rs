@@ -78,6 +78,10 @@ impl Reference {
     fn audited(case: &Case, cells: usize) -> Result<Computed, Error> {
         let settings = Settings::new(Method::DrMood, 3);
         case.check_work(cells, settings.cfl, case.work_limit)?;
+        if case.sources.is_some() {
+            // A blow-up takes many steps to reach, and a coarse mesh finds it in a thousandth of the time.
+            solve(case, settings, cells / 32)?;
+        }
         let (fine, solved) = solve(case, settings, cells)?;
         let (coarser, inflow) = audit::run_with_inflow(case, settings, cells / 2)?;
         let mut own = Computed::by_our_solver([fine, coarser]);

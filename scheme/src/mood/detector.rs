@@ -151,7 +151,8 @@ impl<const N: usize> Detection<'_, N> {
         let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.scales.negligible));
         let mut marks = bound.less_bits(third_difference(cells, &self.scales.weights));
         if self.marks_steep {
-            let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.moving));
+            let [a, b, c] =
+                each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.moving));
             marks |= a.larger(c).larger(a.constant(self.scales.steep)).less_bits(b);
         }
         marks

@@ -69,9 +69,7 @@ pub(super) fn find<const N: usize>(
     let (mut cells, outward) = (continued(&inner, order), [-1.0, 1.0][side]);
     let trace = inner[0] + (cells[0] - inner[0]) * 0.5;
     let held = (around.beyond)(side, around.time, trace);
-    let leaves = || {
-        system.speeds(inner[0].0).iter().all(|own| outward * own >= -ROUND_OFF * speed)
-    };
+    let leaves = || system.speeds(inner[0].0).iter().all(|own| outward * own >= -ROUND_OFF * speed);
     match (held, field.ends[side]) {
         // A held state that the flow does not meet makes a wave, which is left to first order.
         (Some(held), _) if size(held - trace) <= bound => {}

@@ -102,7 +102,8 @@ fn grip(comparison: &Comparison, weights: &State) -> f64 {
     let (case, scales, nudge) = (comparison.case, &comparison.scales, 1e-6);
     let Some(sources) = &case.sources else { return 0.0 };
     let at = |x: f64, t: f64, u: State| -> f64 {
-        let nudged = |by: usize| State::from_fn(u.len(), |i| u[i] + f64::from(i == by) * nudge * scales[i]);
+        let nudged =
+            |by: usize| State::from_fn(u.len(), |i| u[i] + f64::from(i == by) * nudge * scales[i]);
         let change = |by| difference(&sources.at(&nudged(by), x, t), &sources.at(&u, x, t));
         (0..case.system.moving).map(|by| dot(weights, &change(by)).abs() * case.time / nudge).sum()
     };
