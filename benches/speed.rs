@@ -1,6 +1,6 @@
 //! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `release`, `fronts`, `scaling`, `dr`, `oracle`, `crossing`, `python`, `typed` and `files`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `release`, `sources`, `fronts`, `scaling`, `dr`, `oracle`, `crossing`, `python`, `typed` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -199,6 +199,23 @@ fn beside_a_release(bench: &Bench) {
         let [theirs, own] =
             [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
         println!("| {name}, 6400 cells | {order} | {theirs:.2} | {own:.2} | {:.2} |", own / theirs);
+    }
+}
+
+/// A smooth flow over a bed with each kind of source, beside the same with none.
+fn with_sources(bench: &Bench) {
+    println!("| Source | Order | Without, ns | With, ns | Ratio |\n|---|---|---|---|---|");
+    let lines = ["friction: {manning: 0.03}", "source: [0, -0.1*q]"];
+    for (line, order) in lines.into_iter().flat_map(|line| [(line, 2), (line, 3)]) {
+        let once = |case: String| {
+            let mut command = bench.command(&case, 0.05, 6400, &format!("--order {order}"));
+            Timing::best_of(1, &mut command).nanoseconds(6400)
+        };
+        // The two take turns, so that a busy spell slows both.
+        let turns = [0; 9].map(|_| [BED.into(), format!("{BED}{line}\n")].map(once));
+        let [plain, own] =
+            [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
+        println!("| `{line}` | {order} | {plain:.1} | {own:.1} | {:.2} |", own / plain);
     }
 }
 
@@ -521,6 +538,7 @@ fn main() {
         ("peer", beside_the_peer as fn(&Bench)),
         ("dam", error_against_time),
         ("release", beside_a_release),
+        ("sources", with_sources),
         ("fronts", many_waves),
         ("scaling", scaling),
         ("dr", dr_against_dr_mood),

@@ -175,3 +175,33 @@ def test_a_jump_that_is_left_unsolved_is_a_warning():
     with pytest.warns(UserWarning) as caught:
         drmood.run(thin_ridge, 50)
     assert any("left unsolved" in str(warning.message) for warning in caught)
+
+
+RIVER = {
+    "system": "shallow-water",
+    "domain": [0, 1],
+    "time": 0.1,
+    "boundary": "periodic",
+    "friction": {"darcy": 0.4},
+    "reference": {"h": "2 + t", "q": "3"},
+    "source": "manufactured",
+    "cells": [20, 40, 80],
+}
+
+
+def test_a_solver_gets_the_whole_source():
+    def solver(problem):
+        # This solution is uniform, so it has no fluxes, and its right side is (1, 0).
+        return problem.initial + problem.time * problem.source(problem.initial, 0.0)
+
+    assert drmood.verify(RIVER, solver).verdict == "exact"
+    assert not drmood.verify(RIVER, lambda problem: problem.initial)
+    with pytest.raises(ValueError, match="shape"):
+        drmood.verify(RIVER, lambda problem: problem.source(problem.initial.T, 0.0))
+
+
+def test_the_forcing_is_what_the_friction_leaves_to_add():
+    case, module = drmood.load(RIVER), {}
+    assert (case.has_source, case.friction, case.rain) == (True, ("darcy", "0.4"), None)
+    exec(case.forcing(), module)
+    assert module["source"](0.3, 1.0) == pytest.approx((1, 0.4 / 8))

@@ -30,7 +30,7 @@ def test_a_page_works_as_typed(shell, page):
             shell(f"{shlex.quote(sys.executable)} -c {shlex.quote(text)}")
         elif language == "console":
             for command, *lines in (part.splitlines() for part in f"\n{text}".split("\n$ ")[1:]):
-                fails = any(line.startswith(("wrong-limit", "inconclusive", "failed")) for line in lines)
+                fails = any(line.startswith(("wrong-limit", "inconclusive", "failed", "0 passed")) for line in lines)
                 # The budget is a time, and this test must not depend on the machine's speed.
                 command += " --budget 1e4" if command.startswith("drmood probe") else ""
                 printed = shell(command, int(fails))

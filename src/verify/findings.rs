@@ -111,6 +111,8 @@ fn of_absent(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
         measured: "results without it".into(),
         place: None,
     };
+    // A solver is given the bed, and need not write it.
+    let is_missed = |i: usize| !study.present().contains(&i) && !case.system.still().contains(&i);
     let mut findings = Vec::new();
     for (key, bounds) in [
         ("l1-error", &checks.l1_error),
@@ -121,7 +123,7 @@ fn of_absent(case: &Case, checks: &Checks, study: &Study) -> Vec<Finding> {
             .iter()
             .flatten()
             .enumerate()
-            .filter(|(i, bound)| bound.is_some() && !study.present().contains(i));
+            .filter(|(i, bound)| bound.is_some() && is_missed(*i));
         findings.extend(
             bounded
                 .map(|(i, _)| failure(key, format!("a bound on {}", case.model().variables()[i]))),

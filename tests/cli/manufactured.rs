@@ -142,6 +142,18 @@ fn a_solution_that_is_invalid_or_does_not_fit_the_ends_is_refused() {
     Desk::new().run("forcing builtin:paper/modified-1 --as c").is(2, &["manufactured"]);
 }
 
+#[cfg(unix)]
+#[test]
+fn a_solver_is_told_the_source_and_need_not_write_the_bed() {
+    let desk = Desk::new();
+    desk.put("case.yaml", format!("{RIVER}cells: [50, 100, 200]\nexpect: {{min-order: 1.8}}"));
+    let is_told =
+        "[ $4 = manning ] && [ $5 = 0.2 ] && [ $6 = '0.01*t' ] && grep -q 'def source' \"$7\"";
+    desk.put("mine.sh", format!("{is_told} && \"$1\" run \"$2\" --cells $3 -o - | cut -d, -f1-3"));
+    let solver = "sh mine.sh SELF {case} {cells} {friction} {roughness} {rain} {forcing}";
+    desk.run(&format!("verify case.yaml --solver '{solver}'")).is(0, &["1 passed"]);
+}
+
 #[test]
 fn the_equation_whose_residual_stays_is_named() {
     let rest = "domain: [0, 2*pi]\ntime: 1\nboundary: periodic\n";

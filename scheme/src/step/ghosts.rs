@@ -69,8 +69,14 @@ pub(super) fn find<const N: usize>(
     let (mut cells, outward) = (continued(&inner, order), [-1.0, 1.0][side]);
     let trace = inner[0] + (cells[0] - inner[0]) * 0.5;
     let held = (around.beyond)(side, around.time, trace);
+    let holds_the_cell = || {
+        let held = (around.beyond)(side, around.time, inner[0]);
+        held.is_some_and(|held| size(held - inner[0]) <= ROUND_OFF)
+    };
     let leaves = || system.speeds(inner[0].0).iter().all(|own| outward * own >= -ROUND_OFF * speed);
     match (held, field.ends[side]) {
+        // A lake may be held at the depth of its last cell, in place of that on the end. It stays so at first order.
+        (Some(held), _) if size(held - trace) > ROUND_OFF && holds_the_cell() => return None,
         // A held state that the flow does not meet makes a wave, which is left to first order.
         (Some(held), _) if size(held - trace) <= bound => {}
         (None, Boundary::Wall)
