@@ -202,20 +202,28 @@ fn beside_a_release(bench: &Bench) {
     }
 }
 
-/// A smooth flow over a bed with each kind of source, beside the same with none.
+/// Smooth flows with each kind of source, beside the same with none.
 fn with_sources(bench: &Bench) {
-    println!("| Source | Order | Without, ns | With, ns | Ratio |\n|---|---|---|---|---|");
-    let lines = ["friction: {manning: 0.03}", "source: [0, -0.1*q]"];
-    for (line, order) in lines.into_iter().flat_map(|line| [(line, 2), (line, 3)]) {
+    println!(
+        "| Bed | Source | Order | Without, ns | With, ns | Ratio |\n|---|---|---|---|---|---|"
+    );
+    let (level, manning) =
+        (format!("system: shallow-water\ndomain: [-1, 1]\n{WAVE}"), "friction: {manning: 0.03}");
+    let works = [
+        ("Uneven", BED, manning),
+        ("Level", &level, manning),
+        ("Uneven", BED, "source: [0, -0.1*q]"),
+    ];
+    for ((name, head, line), order) in works.into_iter().flat_map(|work| [(work, 2), (work, 3)]) {
         let once = |case: String| {
             let mut command = bench.command(&case, 0.05, 6400, &format!("--order {order}"));
             Timing::best_of(1, &mut command).nanoseconds(6400)
         };
         // The two take turns, so that a busy spell slows both.
-        let turns = [0; 9].map(|_| [BED.into(), format!("{BED}{line}\n")].map(once));
+        let turns = [0; 15].map(|_| [head.into(), format!("{head}{line}\n")].map(once));
         let [plain, own] =
             [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
-        println!("| `{line}` | {order} | {plain:.1} | {own:.1} | {:.2} |", own / plain);
+        println!("| {name} | `{line}` | {order} | {plain:.1} | {own:.1} | {:.2} |", own / plain);
     }
 }
 

@@ -5,9 +5,9 @@ use super::predictor::{Polynomial, edge_flux, update};
 use crate::block_step::{BlockStep, Predictor};
 use crate::grid::block::{BLOCK, Block};
 use crate::grid::window::HALO;
-use crate::real::{Lanes, Vector, each, in_lanes};
+use crate::real::{Lanes, Several, Vector, each, in_lanes};
 use crate::scales::signal;
-use crate::source::friction::Drag;
+use crate::source::friction::{Drag, Halfway};
 use crate::source::{Friction, NoSource};
 use crate::system::System;
 
@@ -59,15 +59,39 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     let (mut roughest, ratio, weights) = (zero, zero.constant(step.ratio), *step.weights);
     let scratch = &mut *step.scratch;
     // From the cell before the block to the one after it, in whole lanes.
-    for group in 0..(BLOCK + 2).div_ceil(L::WIDTH) {
+    let groups = (BLOCK + 2).div_ceil(L::WIDTH);
+    if let Some(friction) = friction {
+        for group in 0..groups {
+            let at = HALO - 1 + group * L::WIDTH;
+            let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
+            let mut depth = Halfway(zero);
+            Polynomial::new(system, predictor, cells, ratio, &mut depth);
+            depth.0.store(&mut scratch.volume[0], at);
+        }
+        // The cube root is a long chain, so several run side by side.
+        let (wide, width) = (Several::of(zero), Several::<L>::WIDTH);
+        for first in (0..groups * L::WIDTH).step_by(width) {
+            let at = HALO - 1 + first.min(groups * L::WIDTH - width);
+            let depth = wide.load(&scratch.volume[0], at) + friction.rain * 0.5;
+            let [resistance, inverse] = friction.resistance(depth);
+            resistance.store(&mut scratch.drag[0], at);
+            if predictor.order == 3 {
+                inverse.store(&mut scratch.drag[1], at);
+            }
+        }
+    }
+    for group in 0..groups {
         let at = HALO - 1 + group * L::WIDTH;
         let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
         let polynomial = match friction {
             None => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
             Some(friction) => {
-                let mut drag = Drag::new(friction, predictor.order, zero);
+                let middle = Vector::load(zero, &scratch.drag, at).0;
+                let mut drag = Drag::new(friction, predictor.order, zero).knowing(middle);
                 let polynomial = Polynomial::new(system, predictor, cells, ratio, &mut drag);
-                Vector(drag.summary(&polynomial)).store(&mut scratch.drag, at);
+                if predictor.order == 3 {
+                    Vector(drag.summary(&polynomial)).store(&mut scratch.drag, at);
+                }
                 polynomial
             }
         };

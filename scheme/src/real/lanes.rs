@@ -13,6 +13,8 @@ pub(crate) trait Lanes: Real {
     fn load(self, values: &[f64], at: usize) -> Self;
     fn store(self, values: &mut [f64], at: usize);
     fn largest(self) -> f64;
+    /// `self * factor + term`, rounded once.
+    fn fused(self, factor: Self, term: Self) -> Self;
     /// `x^(-1/3)` to 4 %, for a positive normal number.
     fn rough_inverse_cube_root(self) -> Self;
     /// One bit for each lane, set where `self < other`.
@@ -80,6 +82,11 @@ impl Lanes for f64 {
     #[inline(always)]
     fn largest(self) -> f64 {
         self
+    }
+
+    #[inline(always)]
+    fn fused(self, factor: Self, term: Self) -> Self {
+        self.mul_add(factor, term)
     }
 
     /// The bits of a number are nearly linear in its logarithm.
@@ -176,6 +183,11 @@ impl<S: Simd> Lanes for Four<S> {
     #[inline(always)]
     fn largest(self) -> f64 {
         self.0.reduce_max()
+    }
+
+    #[inline(always)]
+    fn fused(self, factor: Self, term: Self) -> Self {
+        Self(self.0.mul_add_precise(factor.0, term.0))
     }
 
     #[inline(always)]

@@ -95,6 +95,11 @@ impl<L: Lanes> Lanes for Several<L> {
     }
 
     #[inline(always)]
+    fn fused(self, factor: Self, term: Self) -> Self {
+        by_set!(i => self.0[i].fused(factor.0[i], term.0[i]))
+    }
+
+    #[inline(always)]
     fn rough_inverse_cube_root(mut self) -> Self {
         for lanes in &mut self.0 {
             *lanes = lanes.rough_inverse_cube_root();

@@ -25,8 +25,9 @@ pub struct Friction {
 fn inverse_cube_root<L: Lanes>(x: L) -> L {
     let mut root = x.rough_inverse_cube_root();
     for _ in 0..2 {
-        let miss = -(x * root * (root * root)) + 1.0;
-        root = root + root * miss * (miss * (miss * (14.0 / 81.0) + 2.0 / 9.0) + 1.0 / 3.0);
+        let miss = (-x * root).fused(root * root, x.constant(1.0));
+        let series = miss.fused(x.constant(14.0 / 81.0), x.constant(2.0 / 9.0));
+        root = (root * miss).fused(miss.fused(series, x.constant(1.0 / 3.0)), root);
     }
     root
 }
@@ -64,7 +65,7 @@ impl Friction {
     /// The state after one unit of time at the resistance `k`, in which the fluxes alone take it from `old` to `moved`.
     ///
     /// With their change `R`, the equation `q' = R - k q²` has the solution `(q w + R) / (w + k q)`, where
-    /// `w = √(kR) coth √(kR)`. The `w` here has the same limits for small and large `kR`.
+    /// `w = √(kR) coth √(kR)`. The `w` here is `√(kR)`, or below 4 its tangent, which is within 5 % of that.
     #[inline(always)]
     pub(crate) fn settle<L: Lanes, const N: usize>(
         &self,
@@ -74,8 +75,12 @@ impl Friction {
         let (q, change) = (old.0[1], moved.0[1] - old.0[1]);
         moved.0[0] = moved.0[0] + self.rain;
         moved.0[1] = if self.is_quadratic {
-            let w = (k * change.abs() + 1.0).sqrt();
-            (q * w + change) / (w + k * q.abs())
+            let (push, four) = (k * change.abs(), k.constant(4.0));
+            let mut w = push.fused(k.constant(0.25), k.constant(1.0));
+            if four.less_bits(push) != 0 {
+                w = four.if_less(push, push.sqrt(), w);
+            }
+            q.fused(w, change) / k.fused(q.abs(), w)
         } else {
             let w = k * 0.5 + 1.0;
             (q + change * w) / (k * w + 1.0)
@@ -99,6 +104,22 @@ impl Friction {
     }
 }
 
+/// Notes the depth in a cell after half a step, less the rain.
+pub(crate) struct Halfway<L>(pub L);
+
+impl<L: Lanes, const N: usize> Push<L, N> for Halfway<L> {
+    #[inline(always)]
+    fn rate(&mut self, u: Vector<L, N>, drift: Vector<L, N>) -> Vector<L, N> {
+        self.0 = u.0[0] + drift.0[0] * 0.5;
+        drift
+    }
+
+    #[inline(always)]
+    fn bend(&self, bend: Vector<L, N>, _: Vector<L, N>, _: bool) -> Vector<L, N> {
+        bend
+    }
+}
+
 /// Friction in one cell over one step.
 #[derive(Clone, Copy)]
 pub(crate) struct Drag<L> {
@@ -106,6 +127,8 @@ pub(crate) struct Drag<L> {
     order: usize,
     /// The resistance and one over the depth, at the centre and half the step.
     middle: [L; 2],
+    /// Whether that is known already.
+    is_known: bool,
     q: L,
     /// The share of the discharge that friction would take.
     stiffness: L,
@@ -114,7 +137,13 @@ pub(crate) struct Drag<L> {
 impl<L: Lanes> Drag<L> {
     #[inline(always)]
     pub fn new(friction: Friction, order: usize, zero: L) -> Self {
-        Self { friction, order, middle: [zero; 2], q: zero, stiffness: zero }
+        Self { friction, order, middle: [zero; 2], is_known: false, q: zero, stiffness: zero }
+    }
+
+    /// The same, with the `middle` that an earlier pass has found.
+    #[inline(always)]
+    pub fn knowing(self, middle: [L; 2]) -> Self {
+        Self { middle, is_known: true, ..self }
     }
 
     #[inline(always)]
@@ -149,16 +178,22 @@ impl<L: Lanes> Drag<L> {
 impl<L: Lanes, const N: usize> Push<L, N> for Drag<L> {
     #[inline(always)]
     fn rate(&mut self, u: Vector<L, N>, mut drift: Vector<L, N>) -> Vector<L, N> {
-        drift.0[0] = drift.0[0] + self.friction.rain;
-        (self.middle, self.q) = (self.friction.resistance(u.0[0] + drift.0[0] * 0.5), u.0[1]);
+        let rain = self.friction.rain;
+        if !self.is_known {
+            self.middle = self.friction.resistance(u.0[0] + drift.0[0] * 0.5 + rain * 0.5);
+        }
+        (self.q, drift.0[0]) = (u.0[1], drift.0[0] + rain);
         let (k, change) = (self.middle[0], drift.0[1]);
         let share = k * self.friction.factor(self.q);
         // A flow that starts from rest meets its friction only within the step.
-        let later =
-            if self.friction.is_quadratic { k * change.abs() * 0.25 } else { k.constant(0.0) };
-        drift.0[1] = (change - share * self.q) / (share * 0.5 + later + 1.0);
+        let later = k.constant(if self.friction.is_quadratic { 0.5 } else { 0.0 });
+        self.stiffness = (k * later).fused(change.abs(), share);
+        drift.0[1] = share.fused(-self.q, change);
+        if k.constant(MILD).less_bits(self.stiffness) != 0 {
+            drift.0[1] =
+                drift.0[1] / ((self.stiffness + -MILD).larger(k.constant(0.0)) * 0.5 + 1.0);
+        }
         if self.order == 3 {
-            self.stiffness = share + later * 2.0;
             drift.0[1] = self.if_mild(change - self.loss(u), drift.0[1]);
         }
         drift

@@ -237,7 +237,8 @@ impl Water {
         let resting = sides.map(|side| self.resting(&side));
         let excess = (resting[0] - resting[1]) - (sides[1].bed - sides[0].bed);
         let near = usize::from(excess < 0.0);
-        match excess != 0.0 && resting[near] > NO_DEPTH {
+        // The rounding of a lake's depths would otherwise drive a stream between two open ends.
+        match excess.abs() > f64::EPSILON * (resting[0] + resting[1]) && resting[near] > NO_DEPTH {
             true => from(near, self.slow(&sides[near], &sides[1 - near], resting[near])),
             false => (0.0, resting),
         }
