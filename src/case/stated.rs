@@ -41,9 +41,12 @@ pub(super) struct GivenText {
     formulas: Entries<Placed<Text>>,
 }
 
+/// Each formula with the index of its quantity.
+type ByQuantity<'a> = Vec<(usize, &'a Placed<Text>)>;
+
 impl StatedText {
-    /// Each formula with its quantity, if it has some.
-    pub(super) fn formulas(&self, system: &Instance) -> Read<Option<Vec<(usize, &Placed<Text>)>>> {
+    /// Its formulas, if it has some.
+    pub(super) fn formulas(&self, system: &Instance) -> Read<Option<ByQuantity<'_>>> {
         match self {
             Self::Map(given) if given.file.is_none() => {
                 by_quantity(&given.formulas, system, &["file"]).map(Some)
