@@ -1,5 +1,6 @@
 import json
 import os
+import runpy
 import signal
 import threading
 import time
@@ -200,8 +201,8 @@ def test_a_solver_gets_the_whole_source():
         drmood.verify(RIVER, lambda problem: problem.source(problem.initial.T, 0.0))
 
 
-def test_the_forcing_is_what_the_friction_leaves_to_add():
-    case, module = drmood.load(RIVER), {}
+def test_the_forcing_is_what_the_friction_leaves_to_add(tmp_path):
+    case, path = drmood.load(RIVER), tmp_path / "forcing.py"
     assert (case.has_source, case.friction, case.rain) == (True, ("darcy", "0.4"), None)
-    exec(case.forcing(), module)
-    assert module["source"](0.3, 1.0) == pytest.approx((1, 0.4 / 8))
+    path.write_text(case.forcing())
+    assert runpy.run_path(str(path))["source"](0.3, 1.0) == pytest.approx((1, 0.4 / 8))
