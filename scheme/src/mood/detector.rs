@@ -34,6 +34,8 @@ pub(crate) struct Detection<'a, const N: usize> {
     pub radius: usize,
     /// At first order a shock is smeared until it is smooth, so steep places are marked too.
     pub marks_steep: bool,
+    /// Under a source a smooth flow can follow a steep bed, whose own changes then do not count.
+    pub is_driven: bool,
 }
 
 impl<const N: usize> Detection<'_, N> {
@@ -151,8 +153,8 @@ impl<const N: usize> Detection<'_, N> {
         let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.scales.negligible));
         let mut marks = bound.less_bits(third_difference(cells, &self.scales.weights));
         if self.marks_steep {
-            let [a, b, c] =
-                each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.moving));
+            let weights = if self.is_driven { &self.scales.moving } else { &self.scales.weights };
+            let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(weights));
             marks |= a.larger(c).larger(a.constant(self.scales.steep)).less_bits(b);
         }
         marks

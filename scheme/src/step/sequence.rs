@@ -88,6 +88,7 @@ impl<'a, const N: usize> Step<'a, N> {
             variable: system.positive_unknowns().last().copied().unwrap_or(0),
             radius: order.max(2) - 1,
             marks_steep: order == 1,
+            is_driven: self.around.is_some_and(|around| around.source.is_some()),
         };
         let around = self.around;
         let sweep = |ratio, work: &mut Workspace<N>| {

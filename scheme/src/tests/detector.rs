@@ -6,7 +6,14 @@ use crate::mood::detector::{self, Detection};
 use WaveKind::{Rarefaction, Shock};
 
 pub(super) fn detection<const N: usize>(detector: Detector) -> Detection<'static, N> {
-    Detection { detector, scales: const { &scales() }, variable: 0, radius: 1, marks_steep: false }
+    Detection {
+        detector,
+        scales: const { &scales() },
+        variable: 0,
+        radius: 1,
+        marks_steep: false,
+        is_driven: false,
+    }
 }
 
 /// Whether the middle one of five cells is marked, with this candidate.
