@@ -75,7 +75,7 @@ pub fn finest(case: &Case) -> usize {
 
 /// Whether a solver's own tests should run a case.
 pub fn is_for_solvers(case: &Case) -> bool {
-    case.expect.stops.is_none() && !case.slow
+    case.expect.stops.is_none() && !case.slow && case.system.viscosity.is_none()
 }
 
 /// As [`Profile::from_columns`], with a name for messages. Each column says whether it had single precision.

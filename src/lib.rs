@@ -37,6 +37,7 @@ mod profile;
 mod quadrature;
 mod reference;
 mod report;
+mod shock_curves;
 mod simulation;
 mod source;
 mod systems;

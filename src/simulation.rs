@@ -29,8 +29,12 @@ impl Solved {
             format!("{complex} cells beside a jump have averages that are not hyperbolic")
         });
         let unsolved = (unsolved > 0).then(|| {
+            let consequence = match case.system.viscosity {
+                Some(_) => "or had no viscous profile; it did not get the viscosity's jump conditions",
+                None => "and smeared; the path matters there",
+            };
             format!(
-                "a jump was left unsolved {}, and smeared; the path matters there, so the result may converge to a wrong solution",
+                "a jump was left unsolved {}, {consequence}, so the result may converge to a wrong solution",
                 if unsolved == 1 { "1 time".into() } else { format!("{unsolved} times") }
             )
         });
@@ -67,10 +71,11 @@ pub(crate) fn start(
     initial: &dyn Fn(usize) -> State,
 ) -> Result<Box<dyn Run>, Error> {
     let (ends, source) = (case.conditions(), case.source_for_the_solver());
+    let viscous = case.model().viscous();
     let Some(varying) = &case.varying else {
         return Ok(case
             .system
-            .solver(&case.states(), Start { mesh, ends, settings, source, initial })?);
+            .solver(&case.states(), Start { mesh, ends, settings, source, viscous, initial })?);
     };
     let sizes = varying.system.model.sizes(&varying.states).0;
     let initial = &|cell: usize| {
@@ -82,7 +87,7 @@ pub(crate) fn start(
         );
         State::from_fn(mean.len(), |i| if i < own.len() { own[i] } else { mean[i] })
     };
-    let start = Start { mesh, ends, settings, source: varying.source(source), initial };
+    let start = Start { mesh, ends, settings, source: varying.source(source), viscous, initial };
     Ok(varying.system.solver(&varying.states, start)?)
 }
 

@@ -40,6 +40,18 @@ pub trait Definition: Send + Sync + 'static {
         let _ = leg;
         straight(s, ends, point_and_tangent);
     }
+
+    /// Whether its shocks are the limits of the travelling waves of `u_t + A(u) u_x = ε (R(u) u_x)_x`.
+    /// It then gives [`viscosity`](Self::viscosity), and leaves the path straight.
+    fn has_viscosity(&self) -> bool {
+        false
+    }
+
+    /// Writes `R(u)`, row after row. By default it is the identity.
+    fn viscosity(&self, u: &[f64], rows: &mut [f64]) {
+        let n = u.len();
+        rows.iter_mut().enumerate().for_each(|(k, entry)| *entry = f64::from(k / n == k % n));
+    }
 }
 
 pub(crate) fn straight(s: f64, [left, right]: [&[f64]; 2], point_and_tangent: &mut [f64]) {

@@ -43,6 +43,8 @@ pub enum Flaw {
     AboveItsHead { wave: usize },
     #[error("the values inside wave number {} miss the equations by {residual:e}", .wave + 1)]
     Unbalanced { wave: usize, residual: f64 },
+    #[error("no viscous profile was found for the shock that is wave number {}", .wave + 1)]
+    NoProfile { wave: usize },
     #[error("the flux is not continuous across wave number {}", .wave + 1)]
     DiscontinuousFlux { wave: usize },
 }

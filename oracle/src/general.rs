@@ -56,7 +56,7 @@ impl From<Source> for General {
 }
 
 impl General {
-    fn source(&self) -> &Source {
+    pub(crate) fn source(&self) -> &Source {
         match &self.0 {
             Extent::Whole(source) | Extent::Part(Part { source, .. }) => source,
         }
@@ -193,6 +193,16 @@ impl Definition for Part {
         for (own, whole) in point_and_tangent.chunks_mut(self.kept.len()).zip(both.chunks(n)) {
             own.copy_from_slice(&self.kept.of(whole));
         }
+    }
+
+    fn has_viscosity(&self) -> bool {
+        self.source.definition().has_viscosity()
+    }
+
+    fn viscosity(&self, u: &[f64], rows: &mut [f64]) {
+        let mut whole = [0.0; MOST_UNKNOWNS * MOST_UNKNOWNS];
+        self.source.definition().viscosity(&self.widen(u), &mut whole[..self.held.len().pow(2)]);
+        self.narrow_entries(&whole, rows);
     }
 }
 

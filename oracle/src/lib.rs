@@ -25,6 +25,8 @@ mod state;
 mod step;
 mod systems;
 mod unknowns;
+#[doc(hidden)]
+pub mod viscous;
 mod wave;
 
 pub use definition::Definition;

@@ -14,12 +14,20 @@ const FASTEST: f64 = 1e80;
 
 /// A system with validated parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Model(pub(crate) Equations);
+pub struct Model(
+    pub(crate) Equations,
+    /// For a conservative system that has a solver of its own: the same as formulas, with a viscosity.
+    pub(crate) Option<Recipe>,
+);
 
 impl Model {
+    pub(crate) fn of(equations: Equations) -> Self {
+        Self(equations, None)
+    }
+
     /// The modified shallow water system.
     pub fn modified_shallow_water(path: Path) -> Self {
-        Self(Equations::ModifiedShallowWater { path })
+        Self::of(Equations::ModifiedShallowWater { path })
     }
 
     /// The two-layer system, for `g > 0` and `0 < r < 1`.
@@ -29,20 +37,20 @@ impl Model {
             let reason = format!("the density ratio r must lie strictly between 0 and 1, not {r}");
             return Err(Refusal::InvalidArgument { reason });
         }
-        Ok(Self(Equations::TwoLayer { g, r }))
+        Ok(Self::of(Equations::TwoLayer { g, r }))
     }
 
     /// The classical shallow water system, for `g > 0`.
     pub fn shallow_water(g: f64) -> Result<Self, Refusal> {
         check_gravity(g)?;
-        Ok(Self(Equations::ShallowWater { g }))
+        Ok(Self::of(Equations::ShallowWater { g }))
     }
 
     /// Shallow water over a bed, for `g > 0`. A state is `[h, q, z]`. The step is a contact of family 2,
     /// and the waves of speed `u ∓ √(gh)` are of families 1 and 3, on whichever side of it they lie.
     pub fn shallow_water_with_bed(g: f64, law: StepLaw) -> Result<Self, Refusal> {
         check_gravity(g)?;
-        Ok(Self(Equations::ShallowWaterWithBed { g, law }))
+        Ok(Self::of(Equations::ShallowWaterWithBed { g, law }))
     }
 
     /// Whether a state may have no water.
@@ -74,7 +82,7 @@ impl Model {
             return Err(Refusal::InvalidArgument { reason });
         }
         // The byte gives a definition without fields an address of its own.
-        Ok(Self(Equations::General(
+        Ok(Self::of(Equations::General(
             Source::Rust(&Box::leak(Box::new((definition, 0_u8))).0).into(),
         )))
     }
@@ -84,7 +92,7 @@ impl Model {
     #[doc(hidden)]
     pub fn typed(formulas: &Formulas) -> Result<(Self, Typed), Mistake> {
         let (recipe, typed) = Recipe::new(formulas)?;
-        Ok((Self(Equations::General(Source::Typed(recipe).into())), typed))
+        Ok((Self::of(Equations::General(Source::Typed(recipe).into())), typed))
     }
 
     /// Which system this is.

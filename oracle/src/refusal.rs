@@ -2,8 +2,8 @@
 
 use crate::{Flaw, State};
 
-/// Why there is no answer. After [`NotConverged`](Self::NotConverged) and
-/// [`Resonance`](Self::Resonance), a solution may still exist.
+/// Why there is no answer. After [`NotConverged`](Self::NotConverged), [`Resonance`](Self::Resonance) and
+/// [`NoProfile`](Self::NoProfile), a solution may still exist.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Refusal {
@@ -55,6 +55,16 @@ pub enum Refusal {
         /// A state at or near that place.
         state: State,
     },
+    /// The search needed a shock for which it found no travelling wave with the system's viscosity.
+    #[error("no viscous profile: the {family}-shock beside the state {state:?} {}", lacking(*.is_sonic))]
+    NoProfile {
+        /// The family of that shock.
+        family: usize,
+        /// The state on one of its sides.
+        state: State,
+        /// Whether the profiles end where the shock becomes sonic.
+        is_sonic: bool,
+    },
     /// The search ended with neither a certified answer nor a physical obstacle.
     #[error("the oracle did not converge, so a solution may still exist{}", rejected(.flaw))]
     NotConverged {
@@ -75,6 +85,17 @@ impl Refusal {
 
 fn place(family: Option<usize>) -> String {
     family.map_or("in the data".into(), |family| format!("inside the {family}-wave"))
+}
+
+fn lacking(is_sonic: bool) -> &'static str {
+    match is_sonic {
+        true => {
+            "would have to be sonic, or break Lax's inequalities; a solution with such a wave may exist"
+        }
+        false => {
+            "has none that could be followed to the strength that is needed; a solution may still exist"
+        }
+    }
 }
 
 fn rejected(flaw: &Option<Flaw>) -> String {

@@ -183,7 +183,7 @@ impl Solution {
         let fan = &self.waves[index];
         let table = || match self.isolated(fan) {
             Some(Isolated { unknowns, system, wave }) => {
-                let own = FanTable::new(&Model(Equations::General(system)), &wave);
+                let own = FanTable::new(&Model::of(Equations::General(system)), &wave);
                 own.map(|table| table.widened(unknowns, fan.left))
             }
             None => FanTable::new(&self.model, fan),

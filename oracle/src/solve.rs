@@ -51,6 +51,7 @@ impl Model {
     ) -> Result<Vec<Solution>, Refusal> {
         let data = [self.state(left)?, self.state(right)?];
         data.iter().try_for_each(|datum| self.characteristic_speeds(datum).map(drop))?;
+        data.iter().try_for_each(|datum| self.check_viscosity(datum))?;
         let mut found = Found {
             model: self,
             data,

@@ -109,6 +109,7 @@ impl Case {
         facts.set_item("variables", case.variables())?;
         facts.set_item("parameters", case.parameters())?;
         facts.set_item("path", case.path())?;
+        facts.set_item("viscosity", case.viscosity())?;
         facts.set_item("domain", case.domain())?;
         facts.set_item("time", case.time())?;
         facts.set_item("cells", case.meshes())?;

@@ -14,6 +14,8 @@ pub(crate) struct Predictor {
     pub order: usize,
     /// DR has minmod slopes and Roe's fluctuations. The MOOD methods have centred slopes and Rusanov's.
     pub is_dr: bool,
+    /// Whether the equations have a source.
+    pub is_driven: bool,
 }
 
 impl Predictor {

@@ -31,9 +31,19 @@ pub(crate) fn rusanov<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
     right: Vector<R, N>,
     speed: R,
 ) -> EdgeFlux<R, N> {
+    rusanov_on(system, [left, right], smoothed(system, right - left, false), speed)
+}
+
+/// The same with a viscosity that acts on this `jump`.
+#[inline(always)]
+pub(crate) fn rusanov_on<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
+    system: &S,
+    [left, right]: [Vector<R, N>; 2],
+    jump: Vector<R, N>,
+    speed: R,
+) -> EdgeFlux<R, N> {
     let sum = Vector(system.flux(left.0)) + Vector(system.flux(right.0));
-    let (central, product) =
-        (sum - smoothed(system, right - left).times(speed), path_product(system, left, right));
+    let (central, product) = (sum - jump.times(speed), path_product(system, left, right));
     EdgeFlux { outgoing: (central + product) * 0.5, incoming: (central - product) * 0.5 }
 }
 

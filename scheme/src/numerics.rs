@@ -6,8 +6,8 @@ use crate::driver::evolution::{Compiled, Evolution, Problem};
 use crate::real::padded;
 use crate::source::Source;
 use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, System};
-use drmood_oracle::State;
 use drmood_oracle::formula::MOST_UNKNOWNS;
+use drmood_oracle::{General, State};
 use std::sync::Arc;
 
 type HeldValues = dyn Fn(f64, &[f64]) -> [Option<f64>; MOST_UNKNOWNS] + Send + Sync;
@@ -43,6 +43,8 @@ pub struct Start<'a> {
     pub settings: Settings,
     /// The right side of the equations.
     pub source: Option<Source>,
+    /// The equations with the viscosity that defines their shocks, if one does.
+    pub viscous: Option<General>,
     /// The average of each cell.
     pub initial: &'a dyn Fn(usize) -> State,
 }
@@ -94,11 +96,12 @@ pub fn numerics_of<S: System<N> + 'static, const N: usize>(system: S) -> Arc<dyn
 impl<T: Send + Sync + 'static, const N: usize> Numerics for Held<T, N> {
     fn start(
         self: Arc<Self>,
-        Start { mesh, ends, settings, source, initial }: Start,
+        Start { mesh, ends, settings, source, viscous, initial }: Start,
     ) -> Result<Box<dyn Run>, SolveError> {
         let unknowns = initial(0).len();
         let (ends, initial) = (ends.map(End::from), &mut |cell| padded(&initial(cell)));
-        let evolution = self.system().start(Problem { mesh, ends, settings, source, initial })?;
+        let evolution =
+            self.system().start(Problem { mesh, ends, settings, source, viscous, initial })?;
         Ok(Box::new(Running { held: self, evolution, unknowns }))
     }
 

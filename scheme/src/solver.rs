@@ -58,6 +58,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             ends,
             settings,
             source: None,
+            viscous: system.oracle().and_then(|model| model.viscous()),
             initial: &mut initial,
         })?;
         Ok(Self { system, evolution })

@@ -67,9 +67,14 @@ impl Case {
         &self.system.parameters
     }
 
-    /// The name of its path, unless the system is conservative.
+    /// The name of its path, unless the system is conservative or has a viscosity.
     pub fn path(&self) -> Option<&str> {
         self.system.path_name()
+    }
+
+    /// The rows of the viscosity that defines its shocks, if one does. Each entry is a formula of the state.
+    pub fn viscosity(&self) -> Option<Vec<Vec<String>>> {
+        self.system.viscosity.as_ref().map(|own| own.rows(self.unknowns()))
     }
 
     /// Where the domain starts and ends.

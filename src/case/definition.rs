@@ -168,6 +168,19 @@ impl Case {
         Ok(())
     }
 
+    /// Whether a viscosity decides the states of its shocks.
+    pub(crate) fn has_viscous_shocks(&self) -> bool {
+        self.system.viscosity.is_some() && self.system.laws.len() < self.system.moving
+    }
+
+    /// Refuses a viscosity that is none at some states of the data.
+    pub(super) fn check_viscosity(&self) -> Result<(), Error> {
+        let states = if self.system.viscosity.is_some() { self.states() } else { Vec::new() };
+        let spread = states.iter().step_by(states.len().div_ceil(64).max(1));
+        let mut valid = spread.filter(|state| self.model().characteristic_speeds(state).is_ok());
+        Ok(valid.try_for_each(|state| self.model().check_viscosity(state))?)
+    }
+
     /// States that stand for the initial data, for what the ends hold, and for what the source adds.
     pub(crate) fn states(&self) -> Vec<State> {
         let samples = self.initial.samples(self.domain).into_iter().map(|(_, state)| state);

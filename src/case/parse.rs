@@ -12,6 +12,7 @@ use super::{Case, Command, Ends, Expect, MOST_WORK, Manufactured, Origin, Stated
 use crate::error::{Error, Stop, printable, quoted};
 use crate::profile::MOST_CELLS;
 use crate::source::Kind;
+use crate::systems::ViscosityText;
 use crate::text::yaml::{
     Choice, Document, Entries, Flag, Formula, Misread, Number, OneOrMore, Placed, Read, Text,
     Verbatim, ranged,
@@ -66,6 +67,8 @@ pub(super) struct CaseText {
     parameters: Option<Placed<ParametersText>>,
     /// The path across a jump, where the system has several.
     path: Option<Placed<Text>>,
+    /// In place of a path: `identity`, or R(u) by rows. Shocks are then the limits of the travelling waves of ε (R u_x)_x.
+    viscosity: Option<Placed<ViscosityText>>,
     /// The two ends.
     #[schemars(length(equal = 2))]
     domain: Placed<Vec<Number>>,
@@ -226,8 +229,12 @@ impl CaseText {
     }
 
     fn read(self, origin: Origin) -> Read<Case> {
-        let (system, system_file) =
-            system::read(&self.system, self.parameters.as_ref(), self.path.as_ref(), &origin)?;
+        let (system, system_file) = system::read(
+            &self.system,
+            self.parameters.as_ref(),
+            (self.path.as_ref(), self.viscosity.as_ref()),
+            &origin,
+        )?;
         let domain = match components(&self.domain, &self.domain, &["start", "end"])?[..] {
             [start, end] if start < end && end.abs().max(start.abs()) < 1e100 => [start, end],
             _ => {
@@ -305,6 +312,8 @@ impl CaseText {
                 ends::read(text, (&case.system, formulas.as_ref()), domain, case.at_the_ends())?;
         }
         self.drive(&mut case, listed)?;
+        let culprit = self.viscosity.as_ref().map_or(self.system.place(), Placed::place);
+        case.check_viscosity().map_err(|error| culprit.blame(error))?;
         let has_single_jump = case.initial.single_jump().is_some() && case.varying.is_none();
         let scope = Scope {
             system: &case.system,

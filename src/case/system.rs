@@ -1,8 +1,8 @@
-//! A case's system, parameters and path.
+//! A case's system, parameters, and path or viscosity.
 
 use super::Origin;
 use crate::error::Error;
-use crate::systems::{self, Entry, Instance, TypedText};
+use crate::systems::{self, Entry, Instance, TypedText, ViscosityText, blamed};
 use crate::text::yaml::{Document, Entries, Number, Placed, Read, Text};
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -48,12 +48,13 @@ struct Head {
     system: Placed<SystemText>,
     parameters: Option<Placed<ParametersText>>,
     path: Option<Placed<Text>>,
+    viscosity: Option<Placed<ViscosityText>>,
     #[serde(rename = "*")]
     _rest: Entries<IgnoredAny>,
 }
 
 /// The exact Riemann solver of the system that some YAML chooses, with the keys `system`,
-/// `parameters` and `path` of a case. The error gives the line and the cause.
+/// `parameters`, `path` and `viscosity` of a case. The error gives the line and the cause.
 ///
 /// ```
 /// let gas = drmood::model_from_yaml("{system: euler, parameters: {gamma: 1.4}}")?;
@@ -70,7 +71,7 @@ pub(crate) fn system_from_yaml(yaml: &str) -> Result<Instance, Error> {
         read(
             &head.system,
             head.parameters.as_ref(),
-            head.path.as_ref(),
+            (head.path.as_ref(), head.viscosity.as_ref()),
             &Origin::File(PathBuf::new()),
         )
     };
@@ -112,7 +113,7 @@ pub(crate) fn entry_named(
 pub(super) fn read(
     system: &Placed<SystemText>,
     parameters: Option<&Placed<ParametersText>>,
-    path: Option<&Placed<Text>>,
+    (path, viscosity): (Option<&Placed<Text>>, Option<&Placed<ViscosityText>>),
     origin: &Origin,
 ) -> Read<(Instance, Option<PathBuf>)> {
     let (entry, file) = match &system.value {
@@ -127,6 +128,9 @@ pub(super) fn read(
         (Some(_), Some(inner)) => return Err(inner.invalid("`path` is given twice")),
         (outer, inner) => outer.or(inner),
     };
+    if let (Some(path), Some(_)) = (path, viscosity) {
+        return Err(path.invalid("the case has both `path` and `viscosity`; give one of them"));
+    }
     let path = path.map_or(Ok(0), |path| entry.path(&path.0).map_err(|error| path.blame(error)))?;
     let mut changed = Vec::new();
     if let Some(ParametersText { values, .. }) = parameters.map(|parameters| &parameters.value) {
@@ -138,5 +142,8 @@ pub(super) fn read(
             .extend(values.among(&names, &[])?.into_iter().map(|(index, value)| (index, value.0)));
     }
     let culprit = parameters.map_or(system.place(), Placed::place);
-    Ok((entry.with(&changed, path).map_err(|error| culprit.blame(error))?, file))
+    let system = entry.with(&changed, path).map_err(|error| culprit.blame(error))?;
+    let Some(text) = viscosity else { return Ok((system, file)) };
+    let damped = system.damped(&text.read()?).map_err(|error| text.blame(error))?;
+    Ok((damped.map_err(|mistake| text.locate(&mistake).blame(blamed(&mistake)))?, file))
 }

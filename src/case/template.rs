@@ -17,7 +17,9 @@ pub(crate) fn head(word: &str, system: &Instance) -> String {
             system.parameters.iter().map(|(name, value)| format!("{name}: {value}")).collect();
         head += &format!("parameters: {{{}}}\n", values.join(", "));
     }
-    if let [_, _, ..] = system.entry.paths[..] {
+    if let Some(viscosity) = &system.viscosity {
+        head += &format!("viscosity: {}\n", viscosity.json(system.unknowns()));
+    } else if let [_, _, ..] = system.entry.paths[..] {
         let mut others = system.entry.paths.clone();
         head += &format!(
             "{:30}# or {}\n",

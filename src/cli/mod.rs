@@ -9,6 +9,7 @@ mod plot;
 pub(crate) mod probe;
 mod reading;
 mod run;
+mod shocks;
 mod system;
 mod verify;
 
@@ -52,6 +53,8 @@ enum Command {
     Exact(exact::Arguments),
     /// Judge another solver's results, one file for each mesh
     Check(check::Arguments),
+    /// Compare a family's shocks under each path and viscosity
+    Shocks(shocks::Arguments),
     /// Write a commented case to start from
     New(new::Arguments),
     /// Print a manufactured solution and its source, as code for your solver
@@ -102,6 +105,7 @@ pub(crate) fn run(words: Vec<std::ffi::OsString>) -> u8 {
         Command::Run(own) => run::run(own, work_limit, arguments.json),
         Command::Exact(own) => exact::run(own, work_limit, arguments.json),
         Command::Check(own) => check::run(own, work_limit, arguments.json),
+        Command::Shocks(own) => shocks::run(own, arguments.json),
         Command::New(own) => new::run(own),
         Command::Forcing(own) => forcing::run(own, arguments.json),
         Command::List(own) => builtin::list(own),

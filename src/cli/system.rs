@@ -5,7 +5,7 @@ use crate::case::{MOST_WORK, Origin, entry_named, named_state, with_a_trace};
 use crate::error::{Error, quoted};
 use crate::report::system::Description;
 use crate::report::table::Table;
-use crate::systems::{self, Instance};
+use crate::systems::{self, Instance, Viscosity};
 use crate::text::yaml::Document;
 use drmood_oracle::State;
 use serde_json::json;
@@ -79,6 +79,9 @@ pub(super) struct Choices {
     /// The path across a jump, where the system has several
     #[arg(long)]
     path: Option<String>,
+    /// In place of a path: identity, or the matrix R(u) by rows, as in 1,0;0,4 or [[1,0],[0,h]]
+    #[arg(long, value_parser = Viscosity::parse, allow_hyphen_values = true, conflicts_with = "path", value_name = "MATRIX")]
+    viscosity: Option<Viscosity>,
 }
 
 impl Choices {
@@ -93,17 +96,39 @@ impl Choices {
             .into_iter()
             .filter_map(|(name, value)| Some((name, value?)));
         let entry = system.entry.accepting(self.parameter.iter().map(|(name, _)| name.as_str()));
-        let mut values: Vec<_> =
-            system.parameters.iter().map(|(_, value)| *value).enumerate().collect();
+        let mut values = system.values();
         for (name, value) in
             self.parameter.iter().map(|(name, value)| (name.as_str(), *value)).chain(short)
         {
             values.push((entry.parameter(name)?, value));
         }
-        entry.with(
-            &values,
-            self.path.as_ref().map_or(Ok(system.path), |name| system.entry.path(name))?,
-        )
+        let path = self.path.as_ref().map_or(Ok(system.path), |name| system.entry.path(name))?;
+        let chosen = entry.with(&values, path)?;
+        match self.viscosity.as_ref().or(system.viscosity.as_ref().filter(|_| self.path.is_none()))
+        {
+            Some(viscosity) => chosen.with_viscosity(viscosity),
+            None => Ok(chosen),
+        }
+    }
+
+    /// The system of a name, a file or a case, a state of it, and the files that were read. Unless the state is
+    /// `given`, it is the case's first, or the system's example.
+    pub fn system_at(
+        &self,
+        word: &str,
+        given: Option<&Values>,
+    ) -> Result<(Instance, Option<State>, Vec<PathBuf>), Error> {
+        let (system, state, files) = if is_a_case(word) {
+            let case = load_one(word.as_ref(), None, MOST_WORK)?;
+            (self.applied_to(&case.system)?, case.states().first().copied(), case.files().collect())
+        } else {
+            let (system, file) = self.system(word)?;
+            let example =
+                system.entry.example.as_ref().and_then(|state| system.model.state(state).ok());
+            (system, example, Vec::from_iter(file))
+        };
+        let state = given.map(|values| values.state(&system, "--state")).transpose()?.or(state);
+        Ok((system.for_data(state.as_slice())?, state, files))
     }
 }
 
@@ -143,15 +168,7 @@ fn is_a_case(word: &str) -> bool {
 
 pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
     let Some(word) = &arguments.system else { return list() };
-    let (system, state) = if is_a_case(word) {
-        let case = load_one(word.as_ref(), None, MOST_WORK)?;
-        (arguments.choices.applied_to(&case.system)?, case.states().first().copied())
-    } else {
-        let system = arguments.choices.system(word)?.0;
-        let example =
-            system.entry.example.as_ref().and_then(|state| system.model.state(state).ok());
-        (system, example)
-    };
+    let (system, state, _) = arguments.choices.system_at(word, arguments.state.as_ref())?;
     if arguments.source {
         let text = system
             .entry
@@ -159,15 +176,13 @@ pub(super) fn run(arguments: Arguments) -> Result<Reply, Error> {
             .ok_or(Error::Input(format!("{} is no built-in typed system", quoted(word))))?;
         return Ok(Reply { text: text.into(), json: json!({"source": text}), status: 0 });
     }
-    let given = arguments.state.map(|values| values.state(&system, "--state")).transpose()?;
-    let system = system.for_data(given.or(state).as_slice())?;
     if !system.is_examined() {
         return Err(Error::Input(
             "no state was found at which the formulas are defined and positive as asked; give one as the system's `example`, or with --state".into(),
         )
         .within(word));
     }
-    let description = Description::new(&system, given.or(state).or_else(|| system.some_state()))?;
+    let description = Description::new(&system, state.or_else(|| system.some_state()))?;
     Ok(Reply {
         text: description.text(),
         json: description.json(),

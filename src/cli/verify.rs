@@ -141,7 +141,7 @@ impl Arguments {
                     })
                 });
             }
-            // Nor is it put to a source that its command has no way to hear of, unless that case is named alone.
+            // Nor is it put to a source or a viscosity that its command has no way to hear of, unless that case is named alone.
             if let Some(line) = self.solver.as_ref().filter(|_| {
                 cases.len() > 1 && path.to_string_lossy().starts_with(case::BUILT_IN_PREFIX)
             }) {
@@ -151,6 +151,7 @@ impl Arguments {
                     let needed = [
                         (case.friction().is_some(), "{roughness}"),
                         (case.rain().is_some(), "{rain}"),
+                        (case.system.viscosity.is_some(), "{viscosity}"),
                     ];
                     plain == case.terms().len()
                         && case.varying.is_none()

@@ -140,6 +140,7 @@ pub fn solver_trials(solver: impl SolverUnderTest) -> Vec<Trial> {
         .filter(|case| {
             solver.0.systems().contains(&case.system.entry.name)
                 && case.is_homogeneous()
+                && case.system.viscosity.is_none()
                 && case
                     .ends
                     .both()

@@ -39,7 +39,7 @@ pub enum Cause {
     Bed,
     /// They fit a friction that the case does not have, or none where it has one.
     Friction,
-    /// They fit a viscosity that does not vanish with the cells.
+    /// Their shocks are those of the identity viscosity, or they fit a viscosity that does not vanish with the cells.
     Viscosity,
     /// They fit the case's source or rain left out, or of another size.
     Source,
@@ -172,6 +172,7 @@ fn of_rival(rival: &Rival, comparison: &Comparison) -> Option<(Cause, String)> {
         (Change::Path(path), ..) => {
             (Cause::Path, format!("follow the {} path", case.system.entry.paths[path]))
         }
+        (Change::Identity, ..) => (Cause::Viscosity, "follow the identity viscosity".into()),
         (
             Change::Position,
             Initial::Jumps { places: found, .. },
@@ -368,7 +369,8 @@ pub(super) fn diagnose(
         causes.insert(0, cause);
         return (causes, format!("{}; or else {fits}", parts.join(", and ")));
     }
-    let speeds = if best == Cause::Path { visible } else { gross };
+    let speeds =
+        if best == Cause::Path || rivals[0].change == Change::Identity { visible } else { gross };
     (causes, [vec![fits], speeds].concat().join(", and "))
 }
 

@@ -115,8 +115,8 @@ impl<'a> Comparison<'a> {
                 columns.iter().map(|&index| of.quantities[index].of(&self.scales, 0.0).to_bits()),
             )
         };
-        let others = (0..system.parameters.len())
-            .flat_map(|index| system.varied(Some((index, 1.0 + SLIGHT)), system.path));
+        let others =
+            (0..system.parameters.len()).flat_map(|index| system.scaled(index, 1.0 + SLIGHT));
         columns.iter().any(|&index| index >= system.unknowns())
             && others.into_iter().any(|other| values(&other) != values(system))
     }

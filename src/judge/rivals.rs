@@ -144,7 +144,7 @@ impl Fit<'_> {
         let worst = residuals.iter().fold(0.0, |most: f64, residual| most.max(residual.abs()));
         let fits = match change {
             _ if left < nearly_all => worst <= 2.0 * FITTING,
-            Change::Path(_) => false,
+            Change::Path(_) | Change::Identity => false,
             _ => worst <= FITTING && left < CONFIRMED_SHARE,
         };
         fits.then(|| Rival { change, size, misfit: squares(&residuals) })

@@ -8,7 +8,7 @@ use crate::profile::{Grid, Profile};
 use crate::reference::{Reference, Sampling};
 use crate::simulation::start as start_the_solver;
 use crate::source::{Friction, Kind, Law, Sources, Term};
-use crate::systems::{Instance, Start};
+use crate::systems::{Instance, Start, Viscosity};
 use crate::text::number;
 use crate::{Boundary, Mesh, Method, Settings};
 use drmood_oracle::State;
@@ -27,6 +27,8 @@ pub(super) enum Change {
     /// The jumps move by the size times the domain's length.
     Position,
     Path(usize),
+    /// The shocks are those of the identity viscosity.
+    Identity,
     /// The outer states of the data are those that the results have at their ends.
     Data,
     /// The walls are open ends.
@@ -151,9 +153,13 @@ impl Change {
         let parameters = (0..system.parameters.len()).flat_map(|index| {
             starts.clone().map(move |keeps_primitives| Self::Parameter { index, keeps_primitives })
         });
-        let paths =
-            (0..system.entry.paths.len()).filter(|&path| path != system.path).map(Self::Path);
+        let (viscosity, has_a_product) =
+            (system.viscosity.as_ref(), system.laws.len() < system.moving);
+        let is_other =
+            |&path: &usize| path != system.path || (viscosity.is_some() && has_a_product);
+        let paths = (0..system.entry.paths.len()).filter(is_other).map(Self::Path);
         let others = [
+            (Self::Identity, has_a_product && !viscosity.is_some_and(Viscosity::is_identity)),
             (
                 Self::Data,
                 matches!(case.initial, Initial::Jumps { .. }) && case.ends.are(Boundary::Open),
@@ -192,7 +198,10 @@ impl Change {
     }
 
     pub fn has_a_size(self) -> bool {
-        !matches!(self, Self::Path(_) | Self::Data | Self::NoWalls | Self::Without(_))
+        !matches!(
+            self,
+            Self::Path(_) | Self::Identity | Self::Data | Self::NoWalls | Self::Without(_)
+        )
     }
 
     /// Whether it has no exact solution, since no case can state it.
@@ -205,8 +214,7 @@ impl Change {
         let (mut case, result) = (comparison.case.clone(), &comparison.finest().profile);
         match (self, &mut case.initial) {
             (Self::Parameter { index, .. }, _) => {
-                let system =
-                    case.system.varied(Some((index, size.exp())), case.system.path).ok()?;
+                let system = case.system.scaled(index, size.exp()).ok()?;
                 case = case.with_equations(system, case.terms())?;
             }
             (Self::Time, _) => case.time *= size.exp(),
@@ -222,7 +230,10 @@ impl Change {
                 }
             }
             (Self::Position | Self::Data, _) => return None,
-            (Self::Path(path), _) => case.system = case.system.varied(None, path).ok()?,
+            (Self::Path(path), _) => case.system = case.system.on_path(path).ok()?,
+            (Self::Identity, _) => {
+                case.system = case.system.with_viscosity(&Viscosity::Identity).ok()?
+            }
             (Self::NoWalls, _) => case.ends = Ends::OPEN,
             (Self::Bed | Self::Source(_), _) => {}
             (
@@ -332,9 +343,13 @@ fn simulated(
         act(&mut cells);
         let (ends, source, initial) =
             (case.conditions(), case.source_for_the_solver(), &|cell: usize| cells[cell]);
+        let viscous = case.model().viscous();
         let mut run = match case.varying {
             Some(_) => start_the_solver(case, settings, mesh, initial).ok()?,
-            None => numerics.clone().start(Start { mesh, ends, settings, source, initial }).ok()?,
+            None => numerics
+                .clone()
+                .start(Start { mesh, ends, settings, source, viscous, initial })
+                .ok()?,
         };
         run.advance(step, &|_| interrupt.check()).ok()?;
         cells = run.states().map(|state| State::of(&state[..case.unknowns()])).collect();

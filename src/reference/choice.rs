@@ -46,6 +46,10 @@ impl Reference {
         let Some(refusal) = refusal else { return computed.map(Self::from) };
         let mut computed =
             computed.map_err(|error| error.within(format!("{refusal}; in its place")))?;
+        // A shock that has no profile gets the conditions of the straight path in a run.
+        if case.system.viscosity.is_some() && computed.doubt.is_some() {
+            return Err(refusal);
+        }
         computed.method += &format!(" ({refusal})");
         Ok(computed.into())
     }

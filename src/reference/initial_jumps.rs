@@ -167,15 +167,17 @@ impl Case {
     pub(crate) fn straying(&self, contact: &Wave) -> Option<f64> {
         let (model, Wave { left, right, speeds, kind, .. }) = (self.model(), contact);
         (*kind == WaveKind::Contact && self.has_free_contacts()).then_some(())?;
-        let (defects, (sizes, speed)) =
-            (model.jump_residual(left, right, speeds[0]).ok()?, model.sizes(&[*left, *right]));
+        let (defects, (sizes, speed)) = (
+            model.residual_on_the_path(left, right, speeds[0]).ok()?,
+            model.sizes(&[*left, *right]),
+        );
         let scaled = (0..defects.len()).map(|i| defects[i].abs() / (sizes[i] * speed));
         Some(scaled.fold(0.0, f64::max)).filter(|&defect| defect > STRAY)
     }
 
     /// Whether the system has a path that its contacts need not follow.
     fn has_free_contacts(&self) -> bool {
-        self.system.path_name().is_some() && self.system.is_general() && self.varying.is_none()
+        !self.system.entry.paths.is_empty() && self.system.is_general() && self.varying.is_none()
     }
 
     /// A warning if a contact of the data does not meet the jump conditions of the path. It leaves out

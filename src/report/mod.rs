@@ -18,4 +18,6 @@ pub(crate) mod plot;
 #[cfg(feature = "cli")]
 pub(crate) mod profile_file;
 #[cfg(feature = "cli")]
+mod shock_curves;
+#[cfg(feature = "cli")]
 pub(crate) mod system;

@@ -27,6 +27,7 @@ pub(crate) struct Description<'a> {
 
 impl Local {
     fn new(system: &Instance, state: State) -> Result<Self, Error> {
+        system.model.check_viscosity(&state)?;
         let (speeds, degenerate) = (
             system.model.characteristic_speeds(&state)?,
             system.model.degenerate_families(&state)?,
@@ -98,7 +99,7 @@ impl<'a> Description<'a> {
             ("variables", list(system.model.variables())),
             ("other names", list(&self.others())),
             ("parameters", list(&parameters.iter().map(String::as_str).collect::<Vec<_>>())),
-            ("path", path),
+            system.viscosity.as_ref().map_or(("path", path), |own| ("viscosity", own.to_string())),
             ("conserved", list(&self.conserved())),
             ("walls", if system.has_walls() { "yes" } else { "no" }.into()),
         ];
@@ -144,6 +145,7 @@ impl<'a> Description<'a> {
             "parameters": map(&mut system.parameters.iter().copied()),
             "path": system.path_name(),
             "paths": system.entry.paths,
+            "viscosity": system.viscosity.as_ref().map(|own| own.json(system.unknowns())),
             "conserved": self.conserved(),
             "walls": system.has_walls(),
             "state": local.map(|local| &local.state[..]),

@@ -1,13 +1,14 @@
 //! A system as the catalogue lists it, and with its parameters and path chosen.
 
 use super::quantities::{Quantities, Quantity};
+use super::viscosity::{Viscosity, blamed};
 use super::written::{Symbols, Written};
 use crate::SolveError;
 use crate::System;
 use crate::error::{Error, quoted};
 use crate::quadrature::{Point, exact_mean};
 use crate::text::names::{choose, position};
-use drmood_oracle::formula::Graph;
+use drmood_oracle::formula::{Graph, Mistake};
 use drmood_oracle::{Equations, Model, State, Wave};
 use drmood_scheme::internal::padded;
 use drmood_scheme::internal::{Numerics, Run, Start, numerics_of};
@@ -36,6 +37,8 @@ pub(crate) struct Entry {
     pub parameters: Vec<(&'static str, f64)>,
     /// The default first. A conservative system has none.
     pub paths: Vec<&'static str>,
+    /// The viscosity that a typed system has in place of a path.
+    pub viscosity: Option<Viscosity>,
     /// A hyperbolic state, from which a template starts, and the parameters that the template changes.
     pub example: Option<Vec<f64>>,
     pub example_parameters: Vec<(&'static str, f64)>,
@@ -129,6 +132,7 @@ impl Entry {
             description: description.into(),
             parameters: Vec::new(),
             paths: Vec::new(),
+            viscosity: None,
             example: None,
             example_parameters: Vec::new(),
             random_state: None,
@@ -159,6 +163,12 @@ impl Entry {
 
     /// The index of a path.
     pub fn path(&self, name: &str) -> Result<usize, Error> {
+        if self.viscosity.is_some() {
+            return Err(Error::Input(format!(
+                "{} has a `viscosity`, which takes the place of `path`",
+                self.name
+            )));
+        }
         let is_straight = choose("", name, &["segments", "straight-segments"]).is_ok();
         let chosen = choose("path", name, &self.paths).or_else(|hint| match is_straight {
             true => choose("path", "straight", &self.paths),
@@ -178,27 +188,36 @@ impl Entry {
         self.with(&indexed.collect::<Result<Vec<_>, Error>>()?, 0)
     }
 
-    /// The system with some parameters `changed`, each by its index, and with the path of this index.
+    /// The system with some parameters `changed`, each by its index, and with its viscosity or the path of this index.
     pub fn with(
         self: &Arc<Self>,
         changed: &[(usize, f64)],
         path: usize,
     ) -> Result<Instance, Error> {
+        let plain = self.on_path(changed, path)?;
+        self.viscosity.as_ref().map_or(Ok(plain.clone()), |own| plain.with_viscosity(own))
+    }
+
+    fn on_path(self: &Arc<Self>, changed: &[(usize, f64)], path: usize) -> Result<Instance, Error> {
         let mut parameters = self.parameters.clone();
         changed.iter().for_each(|&(index, value)| parameters[index].1 = value);
         let parts =
             (self.build)(&parameters.iter().map(|(_, value)| *value).collect::<Vec<_>>(), path)?;
-        Ok(Instance { entry: self.clone(), parameters, path, parts, data: Arc::new([]) })
+        let (model, data) = (parts.model, Arc::new([]));
+        Ok(Instance { entry: self.clone(), parameters, path, viscosity: None, model, parts, data })
     }
 }
 
-/// A system with its parameters and path.
+/// A system with its parameters, and its path or viscosity.
 #[derive(Clone)]
 pub(crate) struct Instance {
     pub entry: Arc<Entry>,
     pub parameters: Vec<(&'static str, f64)>,
-    /// An index into the entry's paths.
+    /// An index into the entry's paths. With a viscosity it serves only the scheme's fluxes between cells.
     pub path: usize,
+    pub viscosity: Option<Viscosity>,
+    /// That of its parts, with the viscosity if it has one.
+    pub model: Model,
     parts: Arc<Parts>,
     /// The states around which it was examined.
     data: Arc<[State]>,
@@ -214,13 +233,13 @@ impl std::ops::Deref for Instance {
 
 impl std::fmt::Debug for Instance {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        (self.entry.name, &self.parameters, self.path_name()).fmt(formatter)
+        (self.entry.name, &self.parameters, self.path_name(), &self.viscosity).fmt(formatter)
     }
 }
 
 impl Instance {
     pub fn path_name(&self) -> Option<&'static str> {
-        self.entry.paths.get(self.path).copied()
+        self.entry.paths.get(self.path).copied().filter(|_| self.viscosity.is_none())
     }
 
     /// Whether the general solver gives its exact solutions.
@@ -233,12 +252,36 @@ impl Instance {
         self.entry.takes_any_solution || self.is_general()
     }
 
-    /// The same with one parameter times a `factor`, or with another path.
-    pub fn varied(&self, scaled: Option<(usize, f64)>, path: usize) -> Result<Self, Error> {
-        let mut values: Vec<_> =
-            self.parameters.iter().map(|(_, value)| *value).enumerate().collect();
-        scaled.into_iter().for_each(|(index, factor)| values[index].1 *= factor);
-        self.entry.with(&values, path)?.for_data(&self.data)
+    /// The value of each parameter, with its index.
+    pub fn values(&self) -> Vec<(usize, f64)> {
+        self.parameters.iter().map(|(_, value)| *value).enumerate().collect()
+    }
+
+    /// The same with the parameter of this `index` times a `factor`.
+    pub fn scaled(&self, index: usize, factor: f64) -> Result<Self, Error> {
+        let mut values = self.values();
+        values[index].1 *= factor;
+        let plain = self.entry.on_path(&values, self.path)?.for_data(&self.data)?;
+        self.viscosity.as_ref().map_or(Ok(plain.clone()), |own| plain.with_viscosity(own))
+    }
+
+    /// The same with the path of this index, and no viscosity.
+    pub fn on_path(&self, path: usize) -> Result<Self, Error> {
+        self.entry.on_path(&self.values(), path)?.for_data(&self.data)
+    }
+
+    /// The same with a `viscosity` in place of its path.
+    pub fn with_viscosity(&self, viscosity: &Viscosity) -> Result<Self, Error> {
+        self.damped(viscosity)?.map_err(|mistake| blamed(&mistake))
+    }
+
+    /// The same, or else the place of the viscosity's mistake.
+    pub fn damped(&self, viscosity: &Viscosity) -> Result<Result<Self, Mistake>, Error> {
+        // Weak shocks are nearest to the straight path. Over a bed, the paths are laws for its steps.
+        let straight = self.entry.paths.iter().position(|&path| path == "straight");
+        let plain = self.on_path(straight.filter(|_| self.fixed().is_empty()).unwrap_or(0))?;
+        let model = viscosity.model(&plain.model, plain.written());
+        Ok(model.map(|model| Self { model, viscosity: Some(viscosity.clone()), ..plain }))
     }
 
     /// The same for data that have these states. What a user's system conserves, and whether it has
@@ -320,7 +363,7 @@ impl Instance {
     /// The rate at which a domain with these states at its ends loses each conserved quantity.
     /// Between two dry ends nothing passes.
     pub fn flux_difference(&self, [left, right]: &[State; 2]) -> State {
-        let defect = self.model.jump_residual(left, right, 0.0);
+        let defect = self.model.residual_on_the_path(left, right, 0.0);
         defect
             .unwrap_or(State::zeros(left.len()))
             .map(|value| if value.is_finite() { -value } else { 0.0 })

@@ -13,6 +13,7 @@ mod shallow_water;
 mod shallow_water_with_bed;
 mod two_layer;
 mod typed;
+mod viscosity;
 mod written;
 
 pub(crate) use drmood_scheme::internal::{Condition, Run, Start};
@@ -22,6 +23,7 @@ pub use own::OwnSystem;
 pub(crate) use quantities::{Quantities, Quantity};
 pub(crate) use shallow_water_with_bed::BEDS;
 pub(crate) use typed::{NO_GAS_CONSTANT, TEMPERATURES, TypedText, explain};
+pub(crate) use viscosity::{Viscosity, ViscosityText, blamed};
 pub(crate) use written::{Symbols, Written};
 
 use crate::text::names::choose;

@@ -78,6 +78,13 @@ fn placeholders(
     values.extend([
         ("friction", case.friction().map_or("none", |(law, _)| law).into()),
         ("roughness", plain(case.friction().map(|(_, coefficient)| coefficient))),
+        (
+            "viscosity",
+            system
+                .viscosity
+                .as_ref()
+                .map_or("none".into(), |own| own.json(system.unknowns()).to_string()),
+        ),
         ("rain", plain(case.rain())),
         (
             "forcing",

@@ -121,7 +121,7 @@ pub(super) fn certify(
         }
     }
     let (flat, mut residual, mut start, mut first) =
-        (Model(Equations::ShallowWater { g }), 0_f64, left, 0);
+        (Model::of(Equations::ShallowWater { g }), 0_f64, left, 0);
     let steps = (0..waves.len()).filter(|&index| is_step(&waves[index]));
     for (count, next) in steps.chain([waves.len()]).enumerate() {
         let (step, level) = (waves.get(next), &waves[first..next]);
@@ -226,7 +226,7 @@ mod tests {
 
     #[test]
     fn a_flaw_beside_a_step_is_counted_among_all_the_waves() {
-        let model = Model(Equations::ShallowWaterWithBed { g: 2.0, law: Energy });
+        let model = Model::of(Equations::ShallowWaterWithBed { g: 2.0, law: Energy });
         let waves = model.solve(&[8.0, 0.0, 1.0], &[3.0, 0.0, 2.0]).unwrap().waves().to_vec();
         let changed = |change: fn(&mut [Wave])| {
             let mut waves = waves.clone();

@@ -50,6 +50,11 @@ pub(super) trait Checks {
     /// `σ (right - left)` less the integral of `A du` along the path.
     fn jump_residual(&self, left: &State, right: &State, speed: f64) -> State;
 
+    /// Whether the jump conditions of a shock are those of its viscous profile, which is checked apart.
+    fn leaves_to_a_profile(&self, _shock: &Wave) -> bool {
+        false
+    }
+
     /// Whether a shock that meets Lax's inequalities is known to break up all the same.
     fn has_slower_part(&self, _shock: &Wave, _scale: &Scale) -> bool {
         false
@@ -105,7 +110,9 @@ pub(super) trait Checks {
         scale: &Scale,
     ) -> Result<f64, Flaw> {
         let (k, speed) = (shock.family - 1, shock.speeds[0]);
-        let defect = scale.measure(&self.jump_residual(&shock.left, &shock.right, speed));
+        let has_a_path = !self.leaves_to_a_profile(shock);
+        let on_the_path = || scale.measure(&self.jump_residual(&shock.left, &shock.right, speed));
+        let defect = if has_a_path { on_the_path() } else { 0.0 };
         let residual = if defect == 0.0 { defect } else { defect / scale.speed };
         let slower_leave = left[..k].iter().all(|&other| scale.at_most(other, speed));
         let faster_leave = right[k + 1..].iter().all(|&other| scale.at_most(speed, other));
@@ -115,7 +122,7 @@ pub(super) trait Checks {
             Err(Flaw::ExpansionShock { wave })
         } else if !(slower_leave && faster_leave) {
             Err(Flaw::Overcompressive { wave })
-        } else if self.has_slower_part(shock, scale) {
+        } else if has_a_path && self.has_slower_part(shock, scale) {
             Err(Flaw::SlowerPart { wave })
         } else {
             Ok(residual)

@@ -25,7 +25,7 @@ pub(super) fn certify(
         let at_the_edge = (speeds[wave.family - 1] - wave.speeds[side]).abs() / fastest;
         let inside = match wave.kind {
             WaveKind::Rarefaction if wave.speeds[0] < wave.speeds[1] => {
-                let table = FanTable::new(&Model(Equations::General(system)), wave);
+                let table = FanTable::new(&Model::of(Equations::General(system)), wave);
                 let untraced = Flaw::Unbalanced { wave: side, residual: f64::INFINITY };
                 check_fan(system, (side, wave), &table.ok_or(untraced)?, (sizes, fastest))?
             }

@@ -8,10 +8,13 @@ mod gas;
 mod general;
 mod layers;
 
-use crate::{Certificate, Equations, Flaw, Model, State, Wave};
+use crate::pieces::along;
+use crate::viscous::Profile;
+use crate::{Certificate, Equations, Flaw, Model, State, Wave, WaveKind};
 use checks::{Checks, TOLERANCE, check_form};
 pub(crate) use delivered::check_fan;
 use gas::GasChecks;
+use general::profile::{self, Shock};
 pub(crate) use general::{Examiner, Isolated};
 use layers::Matrix;
 
@@ -23,7 +26,39 @@ impl Model {
     /// their integral curves with rising speed, and contacts with constant speed. A step must
     /// meet its law, and the flow over it may be critical only at the top. Waves may overlap only if neither
     /// feels the other, and such waves are checked in the equations of the unknowns that they move.
+    /// With a viscosity, each shock must have a travelling wave, which takes the place of the path.
     pub fn certify(
+        &self,
+        left: &[f64],
+        right: &[f64],
+        waves: &[Wave],
+    ) -> Result<Certificate, Flaw> {
+        let mut certificate = self.certify_waves(left, right, waves)?;
+        let Some(system) = self.viscous() else { return Ok(certificate) };
+        for (index, wave) in waves.iter().enumerate() {
+            // The states on the way count too, since a profile or a fan passes near them.
+            let on_the_way =
+                (0..=4).map(|part| along(&wave.left, &wave.right, 0.25 * f64::from(part)));
+            for state in on_the_way.filter(|state| self.characteristic_speeds(state).is_ok()) {
+                let checked = self.check_viscosity(&state);
+                checked.map_err(|refusal| Flaw::Malformed { reason: refusal.to_string() })?;
+            }
+            if wave.kind == WaveKind::Shock {
+                certificate.residual =
+                    certificate.residual.max(profile::check(system, wave, index)?);
+            }
+        }
+        Ok(certificate)
+    }
+
+    /// The travelling wave of a shock, if the system has a viscosity and one is found.
+    #[doc(hidden)]
+    pub fn profile(&self, shock: &Wave) -> Option<Profile> {
+        Shock::new(self.viscous()?, [shock.left, shock.right], shock.speeds[0])?.drawn()
+    }
+
+    /// All but the profiles.
+    fn certify_waves(
         &self,
         left: &[f64],
         right: &[f64],
@@ -53,7 +88,27 @@ impl Model {
     }
 
     /// `σ (right - left)` less the integral of `A du` along the path: zero for a true jump.
+    ///
+    /// Where a viscosity decides the shocks, the path is the profile from `left` that is as long as the jump.
+    /// It is a flaw if there is none, as for states that are far from any shock.
     pub fn jump_residual(&self, left: &[f64], right: &[f64], speed: f64) -> Result<State, Flaw> {
+        let residual = self.residual_on_the_path(left, right, speed)?;
+        let Some(system) = self.viscous().filter(|_| matches!(self.0, Equations::General(_)))
+        else {
+            return Ok(residual);
+        };
+        let bulge = profile::bulge(system, [State::of(left), State::of(right)]);
+        Ok(residual.plus(-1.0, &bulge.ok_or(Flaw::NoProfile { wave: 0 })?))
+    }
+
+    /// The same whatever the viscosity. It is still right for the conserved quantities.
+    #[doc(hidden)]
+    pub fn residual_on_the_path(
+        &self,
+        left: &[f64],
+        right: &[f64],
+        speed: f64,
+    ) -> Result<State, Flaw> {
         if let Equations::ShallowWaterWithBed { g, law } = self.0 {
             return Ok(bed::jump_residual(
                 g,

@@ -62,6 +62,13 @@ impl Recipe {
         Ok((Self { text, values, serial: SERIAL.fetch_add(1, Ordering::Relaxed) }, typed))
     }
 
+    /// With the values of the parameters.
+    pub fn formulas(&self) -> Formulas {
+        let mut formulas = self.text.formulas.clone();
+        formulas.parameters.iter_mut().zip(self.values).for_each(|((_, own), value)| *own = value);
+        formulas
+    }
+
     #[inline]
     pub fn compiled(&self) -> Rc<Typed> {
         COMPILED.with_borrow_mut(|compiled| {
@@ -77,12 +84,16 @@ impl Recipe {
         if let Some(index) = compiled.iter().position(|(serial, _)| *serial == self.serial) {
             return compiled[..=index].rotate_right(1);
         }
-        let mut formulas = self.text.formulas.clone();
-        formulas.parameters.iter_mut().zip(self.values).for_each(|((_, own), value)| *own = value);
-        let typed =
-            Typed::new(&formulas).expect("these formulas were compiled when the recipe was made");
+        let typed = Typed::new(&self.formulas())
+            .expect("these formulas were compiled when the recipe was made");
         compiled.truncate(MOST_COMPILED - 1);
         compiled.insert(0, (self.serial, typed.into()));
+    }
+}
+
+impl std::fmt::Debug for Recipe {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.formulas().fmt(formatter)
     }
 }
 
@@ -123,5 +134,13 @@ impl Definition for Recipe {
 
     fn path(&self, leg: usize, s: f64, ends: [&[f64]; 2], point_and_tangent: &mut [f64]) {
         self.compiled().path(leg, s, ends, point_and_tangent);
+    }
+
+    fn has_viscosity(&self) -> bool {
+        self.text.formulas.viscosity.is_some()
+    }
+
+    fn viscosity(&self, u: &[f64], rows: &mut [f64]) {
+        self.compiled().viscosity(u, rows);
     }
 }

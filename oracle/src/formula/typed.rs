@@ -31,6 +31,8 @@ pub struct Formulas {
     pub positive: Vec<String>,
     /// The legs of the path, or a straight segment.
     pub path: Option<Vec<Vec<String>>>,
+    /// `R(u)` by rows, if a viscosity takes the place of the path.
+    pub viscosity: Option<Vec<Vec<String>>>,
     /// Whether even a polytropic gas goes to the general solver, which can then be tested on one.
     pub ignores_gas: bool,
 }
@@ -86,6 +88,8 @@ pub struct Typed {
     pub matrix: Program,
     /// From `s` and the two end states, to a point of the leg and then its derivative by `s`.
     pub legs: Vec<Program>,
+    /// From `u` to `R(u)`, by rows.
+    pub viscosity: Option<Program>,
     /// From `u` to those entries of `F` and `B` that vary, if they [have detail](Program::has_detail).
     pub terms: Option<Program>,
     /// The gas whose flux this is, if there is one.
@@ -188,6 +192,21 @@ impl<'g> Scope<'g> {
         }
         (0..count).map(|i| self.read(&texts[i], field, &[at, &[i]].concat())).collect()
     }
+
+    /// One row for each of `count` variables.
+    fn square(
+        &self,
+        rows: &[Vec<String>],
+        count: usize,
+        field: &'static str,
+    ) -> Result<Vec<Vec<Expr<'g>>>, Mistake> {
+        if rows.len() != count {
+            let message =
+                format!("expected {count} rows, one for each variable, and found {}", rows.len());
+            return mistake(field, &[], message);
+        }
+        (0..count).map(|i| self.row(&rows[i], count, field, &[i])).collect()
+    }
 }
 
 impl Typed {
@@ -210,15 +229,10 @@ impl Typed {
             .map_or(Ok(zeros.clone()), |flux| scope.row(flux, n, "flux", &[]))?;
         let rows: Vec<_> = match &formulas.product {
             None => vec![zeros.clone(); n],
-            Some(rows) if rows.len() == n => {
-                (0..n).map(|i| scope.row(&rows[i], n, "product", &[i])).collect::<Result<_, _>>()?
-            }
-            Some(rows) => {
-                let message =
-                    format!("expected {n} rows, one for each variable, and found {}", rows.len());
-                return mistake("product", &[], message);
-            }
+            Some(rows) => scope.square(rows, n, "product")?,
         };
+        let viscosity = formulas.viscosity.as_ref().map(|rows| scope.square(rows, n, "viscosity"));
+        let viscosity = viscosity.transpose()?.map(|rows| Program::new(&graph, n, &rows.concat()));
         let terms = flux.iter().chain(rows.iter().flatten()).filter(|term| term.value().is_none());
         let terms = Program::new(&graph, n, &terms.copied().collect::<Vec<_>>());
         let flux = Program::new(&graph, n, &flux);
@@ -268,6 +282,7 @@ impl Typed {
             flux,
             product: Program::new(&graph, 2 * n, &product),
             matrix,
+            viscosity,
             legs: legs(formulas)?,
             is_straight: formulas.path.is_none(),
         })
@@ -344,6 +359,14 @@ impl Definition for Typed {
             true => straight(s, [left, right], point_and_tangent),
             false => self.legs[leg].evaluate(&[&[s], left, right], point_and_tangent),
         }
+    }
+
+    fn has_viscosity(&self) -> bool {
+        self.viscosity.is_some()
+    }
+
+    fn viscosity(&self, u: &[f64], rows: &mut [f64]) {
+        self.viscosity.iter().for_each(|program| program.evaluate(&[u], rows));
     }
 }
 

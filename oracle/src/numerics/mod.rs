@@ -8,6 +8,8 @@ pub use crate::state::{accumulate, difference, dot};
 pub mod continuation;
 pub mod extrapolation;
 pub mod gauss;
+pub mod legendre;
 pub mod linear;
 pub mod newton;
 pub mod root;
+pub mod staircase;

@@ -10,7 +10,8 @@ use crate::numerics::linear::Matrix;
 use crate::pieces::Piece;
 use crate::state::MOST_UNKNOWNS;
 use crate::unknowns::Unknowns;
-use std::cell::Cell;
+use crate::viscous::Profile;
+use std::cell::{Cell, RefCell};
 
 /// The work allowed for one problem in one chart, which is about half a second's. An evaluation of a system in
 /// `n` unknowns counts `n² + 8`.
@@ -37,6 +38,10 @@ pub(super) struct Chart {
     axes: [Axis; MOST_UNKNOWNS],
     units: State,
     work_left: Cell<usize>,
+    /// Whether the states of its shocks depend on a viscosity.
+    pub is_viscous: bool,
+    /// The last profile of each family, from each side.
+    pub profiles: RefCell<Vec<((usize, f64), Profile)>>,
 }
 
 /// The eigenvalues at a state in rising order, if they are real.
@@ -107,7 +112,10 @@ impl Chart {
                 n,
                 |i| if let Axis::Ratio(j) = axes[i] { velocity(i, j) } else { sizes[i] },
             );
-        Self { system, n, speed, axes, units, work_left: MOST_WORK.into() }
+        let is_viscous =
+            system.has_viscosity() && data.iter().any(|u| system.has_viscous_shocks(u, &sizes));
+        let (work_left, profiles) = (MOST_WORK.into(), RefCell::default());
+        Self { system, n, speed, axes, units, work_left, is_viscous, profiles }
     }
 
     fn weight(&self, i: usize) -> f64 {
@@ -134,7 +142,8 @@ impl Chart {
         let units = State::from_fn(self.n, |i| {
             self.units[i] * if let Axis::Ratio(_) = axes[i] { share } else { 1.0 }
         });
-        is_other.then(|| Self { axes, units, work_left: MOST_WORK.into(), ..*self })
+        let (work_left, profiles) = (MOST_WORK.into(), RefCell::default());
+        is_other.then(|| Self { axes, units, work_left, profiles, ..*self })
     }
 
     /// Leaves only this share of the usual work.

@@ -1,7 +1,7 @@
 //! The general Riemann solver: from `F`, `B` and a path alone.
 //!
 //! Each file uses only those before it: `chart`, `label`, `field` with `integral`, `jump`,
-//! `hugoniot`, `wave_curve`, `shooting`, `search`, `rotation`, `emptying`. For speeds that cross there are `structure`,
+//! `hugoniot`, `viscous`, `wave_curve`, `shooting`, `search`, `rotation`, `emptying`. For speeds that cross there are `structure`,
 //! `parts` and `interface`.
 
 mod chart;
@@ -18,11 +18,13 @@ mod rotation;
 mod search;
 mod shooting;
 mod structure;
+mod viscous;
 mod wave_curve;
 
 use crate::General;
 use crate::solver::{Collector, Effort};
 use crate::unknowns::Unknowns;
+use crate::viscous::{Lack, WEAKEST};
 use crate::wave::share_states;
 use crate::{CurvePoint, Flaw, Refusal, State, Wave, WaveKind};
 use chart::Chart;
@@ -49,6 +51,9 @@ impl Chart {
             }
             Obstacle::Dry(family, at) => {
                 Refusal::Vacuum { family: family + 1, state: self.leave(&at) }
+            }
+            Obstacle::NoProfile(family, at, lack) => {
+                Refusal::NoProfile { family, state: self.leave(&at), is_sonic: lack == Lack::Sonic }
             }
             Obstacle::Numerical => Refusal::NotConverged { flaw: None },
         }
@@ -287,6 +292,10 @@ fn point_by_rank(
         if kind != WaveKind::Shock || field.is_degenerate {
             return field.curve(&chart).point_at(&fan, length.abs()).map(|end| (end.at, end.speed));
         }
+        if chart.is_viscous && length.abs() > WEAKEST {
+            let jump = viscous::shock(&chart, (field, 1.0), fan[0], length.abs(), 0.0)?;
+            return Ok((jump.end, jump.speed));
+        }
         let branch = Branch { curve: field.curve(&chart), side: 1.0, fan: &fan };
         branch
             .follow(Jump::after(&fan), length.abs(), |_| false)
@@ -374,7 +383,7 @@ mod tests {
 
     #[test]
     fn a_field_is_degenerate_only_if_it_is_so_at_both_data() {
-        let model = Model(Equations::General(scalar("max(u,0)^3")));
+        let model = Model::of(Equations::General(scalar("max(u,0)^3")));
         // The chord from [2, 8] to [-1, 0] lies above the flux.
         let solution = model.solve_briefly(&[2.0], &[-1.0]).unwrap();
         assert_near(&solution.waves()[0].speeds, &[8.0 / 3.0; 2], 1e-13);

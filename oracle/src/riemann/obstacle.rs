@@ -1,6 +1,7 @@
 //! Why a curve or a search cannot go on.
 
 use crate::State;
+use crate::viscous::Lack;
 
 /// States are in the chart's coordinates.
 #[derive(Clone, Copy, Debug)]
@@ -11,5 +12,7 @@ pub(super) enum Obstacle {
     Meeting(State),
     /// A wave of this family, from 0, leads to a vacuum beyond this state.
     Dry(usize, State),
+    /// A shock of this family, from 1, has no viscous profile from this state.
+    NoProfile(usize, State, Lack),
     Numerical,
 }

@@ -52,6 +52,9 @@ impl Problem {
                 Refusal::NotHyperbolic { family: family.map(number), state: whole(state) }
             }
             Refusal::Resonance { state } => Refusal::Resonance { state: whole(state) },
+            Refusal::NoProfile { family, state, is_sonic } => {
+                Refusal::NoProfile { family: number(family), state: whole(state), is_sonic }
+            }
             other => other,
         }
     }
@@ -75,7 +78,7 @@ pub(super) fn solve(
         let (part, own) = (system.part(unknowns, &data[0]), data.map(|u| unknowns.of(&u)));
         let speeds = super::speeds(part, &own[0]).unwrap_or(own[0]);
         let numbers = speeds.iter().map(|&speed| numbering.take(speed)).collect();
-        Problem { unknowns, model: Model(Equations::General(part)), data: own, numbers }
+        Problem { unknowns, model: Model::of(Equations::General(part)), data: own, numbers }
     };
     let problems = Vec::from_iter(parts.iter().map(problem));
     let mut flaw = None;

@@ -164,9 +164,7 @@ pub(super) fn search<'a>(
     let mut offer = |attempt: Result<Shot, Obstacle>| match attempt {
         Ok(shot) => take(&shot).map_continue(|()| None),
         Err(obstacle) => {
-            if let (Obstacle::Numerical, Obstacle::Complex(_) | Obstacle::Meeting(_)) =
-                (worst, obstacle)
-            {
+            if matches!(worst, Obstacle::Numerical) && !matches!(obstacle, Obstacle::Dry(..)) {
                 worst = obstacle;
             }
             ControlFlow::Continue(matches!(obstacle, Obstacle::Dry(..)).then_some(obstacle))

@@ -8,7 +8,9 @@ use super::field::{Field, Knot};
 use super::hugoniot::{Branch, Jump, WEAK};
 use super::integral::Curve;
 use super::obstacle::Obstacle;
+use super::viscous;
 use crate::numerics::root::bracketed_root;
+use crate::viscous::{Lack, WEAKEST};
 use crate::{State, Wave, WaveKind};
 
 /// A composite wave changes between shock and fan, or passes a kink, at most this often.
@@ -184,6 +186,9 @@ impl<'a> WaveCurve<'a> {
 
     /// Follows a shock to the strength that remains, or until it or the waves before it change their kind.
     fn grow_shock(&mut self, curve: Curve<'a>, mut jump: Jump) -> Result<Tip<'a>, Obstacle> {
+        if curve.chart.is_viscous && self.remaining > WEAKEST {
+            return self.grow_viscous_shock(curve, jump.origin);
+        }
         let (mut fan, meeting) = self.catch_up(&mut jump);
         let (branch, is_eating) = (Branch { curve, side: self.side, fan: &fan }, fan.len() > 1);
         jump.anchor = (jump.end, jump.origin.length);
@@ -235,6 +240,17 @@ impl<'a> WaveCurve<'a> {
         };
         self.parts.push(Part::Jump(WaveKind::Shock, Jump { speed: best_speed, ..jump }));
         Ok(if self.remaining > 0.0 { tip } else { Tip::Reached(jump.end) })
+    }
+
+    /// A shock that is attached to a fan is sonic, and has no such profile. So this one is the whole wave.
+    fn grow_viscous_shock(&mut self, curve: Curve<'a>, origin: Knot) -> Result<Tip<'a>, Obstacle> {
+        if !self.parts.is_empty() {
+            return Err(Obstacle::NoProfile(curve.field.label.number(), origin.at, Lack::Sonic));
+        }
+        let field = (curve.field, self.side);
+        let jump = viscous::shock(curve.chart, field, origin, self.remaining, curve.tolerance)?;
+        self.parts.push(Part::Jump(WaveKind::Shock, jump));
+        Ok(Tip::Reached(jump.end))
     }
 
     /// How fast characteristics leave the far side of a jump, as a share of the fastest speed.

@@ -21,6 +21,7 @@ mod steps;
 mod survey;
 mod thin;
 mod typed;
+mod viscous;
 
 use proptest::test_runner::{Config, RngSeed};
 

@@ -24,6 +24,7 @@ pub fn formulas(system: &Value) -> Formulas {
         product: rows(&system["product"]),
         positive: list(&system["positive"]).unwrap_or_default(),
         path: rows(&system["path"]),
+        viscosity: rows(&system["viscosity"]),
         ignores_gas: false,
     }
 }

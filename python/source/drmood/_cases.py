@@ -25,6 +25,8 @@ class Case:
         self.variables: tuple[str, ...] = tuple(found["variables"])
         self.parameters: dict[str, float] = dict(found["parameters"])
         self.path: str | None = found["path"]
+        #: The rows of the matrix that takes the place of the path, each entry a formula of the state.
+        self.viscosity: list[list[str]] | None = found["viscosity"]
         self.domain: tuple[float, float] = tuple(found["domain"])
         self.time: float = found["time"]
         #: The meshes that a solver under test is run on.

@@ -8,9 +8,8 @@ from typing import Any
 
 from . import _core
 from ._cases import Case
-from ._convert import text
 from ._judge import Column, Path, Solver, _columns, _copied
-from ._riemann import System
+from ._riemann import System, Viscosity, head
 
 
 @dataclass(frozen=True)
@@ -59,6 +58,7 @@ def probe(
     save: Path | None = None,
     columns: Sequence[str] | None = None,
     path: str | None = None,
+    viscosity: Viscosity | float | None = None,
     **parameters: float,
 ) -> Findings:
     """Generates problems for `solver`, and finds the smallest on which it is wrong, as `drmood probe` does.
@@ -76,8 +76,7 @@ def probe(
 
     # A saved case must find the system's file from its own folder.
     chosen = os.path.abspath(system) if isinstance(system, str | os.PathLike) and os.path.isfile(system) else system
-    head = {"system": chosen, "parameters": parameters or None, "path": path}
     kinds = ends.split(",") if isinstance(ends, str) else list(ends)
     options = {"ends": kinds, "order": order, "budget": budget, "rounds": rounds, "seed": seed, "save": save}
     options["sources"] = sources.split(",") if isinstance(sources, str) else list(sources)
-    return Findings(_core.probe(text({key: value for key, value in head.items() if value is not None}), solve, options))
+    return Findings(_core.probe(head(chosen, (path, viscosity), parameters), solve, options))

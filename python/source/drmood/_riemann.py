@@ -1,7 +1,7 @@
 """Exact solutions of Riemann problems."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -13,6 +13,7 @@ from ._convert import Array, line, numbers, text
 
 System = str | os.PathLike[str] | Mapping[str, Any]
 State = ArrayLike | Mapping[str, float]
+Viscosity = str | Sequence[Sequence[float | str]] | Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,31 +61,58 @@ class Solution:
         return self._core.averages(speeds).reshape(-1, len(self.variables))
 
 
+def head(system: System, law: tuple[str | None, Viscosity | float | None], parameters: Mapping[str, float]) -> str:
+    """The keys of a case that choose its system. The `law` is a path and a viscosity."""
+    path, viscosity = law
+    if isinstance(viscosity, int | float):
+        # A typed system may have a parameter of this name.
+        parameters, viscosity = {**parameters, "viscosity": viscosity}, None
+    keys = {"system": system, "parameters": parameters or None, "path": path, "viscosity": viscosity}
+    return text({key: value for key, value in keys.items() if value is not None})
+
+
 def _solutions(
-    system: System, states: tuple[State, State], path: str | None, parameters: Mapping[str, float], every: bool
+    system: System,
+    states: tuple[State, State],
+    law: tuple[str | None, Viscosity | float | None],
+    parameters: Mapping[str, float],
+    every: bool,
 ) -> list[Solution]:
     def plain(state: State, name: str) -> list[float] | list[tuple[str, float]]:
         if isinstance(state, Mapping):
             return list(zip(map(str, state), line(list(state.values()), name).tolist(), strict=True))
         return [float(value) for value in line(np.atleast_1d(numbers(state, name)), name)]
 
-    head = {"system": system, "parameters": parameters or None, "path": path}
-    chosen = text({key: value for key, value in head.items() if value is not None})
     sides = [plain(states[0], "left"), plain(states[1], "right")]
-    return [Solution(found) for found in _core.riemann(chosen, sides, every)]
+    return [Solution(found) for found in _core.riemann(head(system, law, parameters), sides, every)]
 
 
-def solve(system: System, left: State, right: State, *, path: str | None = None, **parameters: float) -> Solution:
+def solve(
+    system: System,
+    left: State,
+    right: State,
+    *,
+    path: str | None = None,
+    viscosity: Viscosity | float | None = None,
+    **parameters: float,
+) -> Solution:
     """The exact solution between two states.
 
     `system` is a built-in name, a typed system as a dict, or its file. A state lists the variables, or
-    maps names that determine it to their values. The other keywords are the system's parameters.
+    maps names that determine it to their values. `viscosity` takes the place of `path`: it is "identity",
+    or a matrix of numbers and formulas. The other keywords are the system's parameters.
     """
-    return _solutions(system, (left, right), path, parameters, every=False)[0]
+    return _solutions(system, (left, right), (path, viscosity), parameters, every=False)[0]
 
 
 def solve_all(
-    system: System, left: State, right: State, *, path: str | None = None, **parameters: float
+    system: System,
+    left: State,
+    right: State,
+    *,
+    path: str | None = None,
+    viscosity: Viscosity | float | None = None,
+    **parameters: float,
 ) -> list[Solution]:
     """Every solution that is found, that of `solve` first."""
-    return _solutions(system, (left, right), path, parameters, every=True)
+    return _solutions(system, (left, right), (path, viscosity), parameters, every=True)

@@ -17,6 +17,7 @@ use crate::source::Source;
 use crate::step::stepper::Stepper;
 use crate::sum::Sum;
 use crate::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, State, Trouble};
+use drmood_oracle::General;
 use std::sync::Arc;
 
 /// Below this many cells for each thread, waking the threads costs more than they save.
@@ -30,6 +31,8 @@ pub struct Problem<'a, const N: usize> {
     pub(crate) ends: [End<N>; 2],
     pub(crate) settings: Settings,
     pub(crate) source: Option<Source>,
+    /// The equations with the viscosity that defines their shocks, if one does.
+    pub(crate) viscous: Option<General>,
     /// The average of each cell.
     pub(crate) initial: &'a mut dyn FnMut(usize) -> [f64; N],
 }
@@ -73,7 +76,7 @@ pub struct Evolution<const N: usize> {
 impl<const N: usize> Evolution<N> {
     fn new(
         system: &dyn Physics<N>,
-        Problem { mesh, ends, settings, source, initial }: Problem<N>,
+        Problem { mesh, ends, settings, source, viscous, initial }: Problem<N>,
     ) -> Result<Self, SolveError> {
         validate(&settings)?;
         let field = Field::new(system, mesh.cells(), [ends[0].boundary, ends[1].boundary], initial);
@@ -95,6 +98,7 @@ impl<const N: usize> Evolution<N> {
         if exact && system.oracle().is_none() {
             return invalid("exact marking and Godunov fluctuations need a system with an oracle");
         }
+        viscous.map_or(Ok(()), |own| check_viscosity(system, own, &field, &settings))?;
         let threads = settings.threads.min(mesh.cells() / CELLS_PER_THREAD);
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
@@ -108,7 +112,7 @@ impl<const N: usize> Evolution<N> {
             balance: Balance::open(&field),
             schedules: [0, 1].map(|side| Schedule::new(&ends[side], field.at_the_end(side))),
             criteria: StoppingCriteria::default(),
-            stepper: Stepper::new(system, field, &held, settings, tasks),
+            stepper: Stepper::new((system, viscous), field, &held, settings, tasks),
             mesh,
             ends,
         };
@@ -281,6 +285,38 @@ fn is_possible<const N: usize>(system: &dyn Physics<N>, state: State<N>) -> bool
     state.is_finite()
         && !is_stranded
         && system.positive_unknowns().iter().all(|&i| state.0[i] >= 0.0)
+}
+
+fn check_viscosity<const N: usize>(
+    system: &dyn Physics<N>,
+    viscous: General,
+    field: &Field<N>,
+    settings: &Settings,
+) -> Result<(), SolveError> {
+    let (names, invalid) = (viscous.variables(), |reason: String| Err(SolveError::Invalid(reason)));
+    if settings.marking == Marking::Paper && settings.has_fronts() {
+        return invalid(
+            "the paper's marking needs a path; with a viscosity, use `roe` or `exact`".into(),
+        );
+    }
+    // A shock is solved with the coefficients held, so its profile must hold them too.
+    let (n, coefficients) =
+        (names.len(), system.coefficients().map_or(&[][..], |all| &all.unknowns));
+    let mut rows = vec![0.0; n * n];
+    for cell in [0, field.cells / 2, field.cells - 1] {
+        viscous.viscosity(&field.state(cell).0[..n], &mut rows);
+        let held = || coefficients.iter().chain(system.fixed_unknowns()).copied();
+        let stirs =
+            |&(i, j): &(usize, usize)| rows[i * n + j].abs() > 0.0 && !held().any(|own| own == j);
+        if let Some((i, j)) = held().flat_map(|i| (0..n).map(move |j| (i, j))).find(stirs) {
+            let (row, column) = (i + 1, j + 1);
+            return invalid(format!(
+                "the viscosity's entry in row {row}, column {column} would change {} inside a shock, which the solver cannot follow",
+                names[i]
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn check_initial_data<const N: usize>(

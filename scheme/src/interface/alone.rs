@@ -17,7 +17,7 @@ pub(super) struct Alone<'a, const N: usize> {
     whole: Sized<'a, N>,
     block: &'a Block,
     /// The unknown of the whole system at each place.
-    order: [usize; N],
+    pub order: [usize; N],
     positive: Vec<usize>,
     is_conservative: bool,
 }

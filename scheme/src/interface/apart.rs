@@ -9,6 +9,7 @@ use crate::edge_flux::EdgeFlux;
 use crate::real::Vector;
 use crate::scales::signal;
 use crate::tracking::chain::{Conditions, distance};
+use crate::tracking::profiles::Viscous;
 use crate::tracking::riemann::{Motion, Riemann};
 use std::array::from_fn;
 
@@ -59,7 +60,8 @@ impl<const N: usize> Riemann<'_, N> {
         let sides =
             [left, all.spliced(block, left, right)].map(|side| Vector(system.enter(side.0)));
         let (chains, budget) = (&mut *self.chains, &mut *self.budget);
-        task(&mut Riemann { system, scales, chains, budget, ..*self }, system, sides)
+        let viscous = self.viscous.map(|whole| Viscous { order: system.order, ..whole });
+        task(&mut Riemann { system, scales, viscous, chains, budget, ..*self }, system, sides)
     }
 
     /// The waves of all blocks between two states in the order of their speeds, and whether each block was solved.

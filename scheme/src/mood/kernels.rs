@@ -16,8 +16,8 @@ pub(crate) fn predict<S: System<N>, const N: usize>(system: &S, mut step: BlockS
     let step = &mut step;
     let roughest = match step.predictor {
         Predictor { order: 1, .. } => reconstruct::<S, N, 1, false>(system, step),
-        Predictor { order: 2, is_dr: false } => reconstruct::<S, N, 2, false>(system, step),
-        Predictor { order: 2, is_dr: true } => reconstruct::<S, N, 2, true>(system, step),
+        Predictor { order: 2, is_dr: false, .. } => reconstruct::<S, N, 2, false>(system, step),
+        Predictor { order: 2, is_dr: true, .. } => reconstruct::<S, N, 2, true>(system, step),
         _ => reconstruct::<S, N, 3, false>(system, step),
     };
     match step.predictor {
@@ -34,7 +34,7 @@ in_lanes! {
     fn reconstruct[S: System<N>, const N: usize, const ORDER: usize, const DR: bool][S, N, ORDER, DR](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> f64 {
-        let predictor = Predictor { order: ORDER, is_dr: DR };
+        let predictor = Predictor { order: ORDER, is_dr: DR, ..step.predictor };
         match friction_on(system, step) {
             None => reconstruct_with(zero, system, predictor, None, step),
             friction => reconstruct_with(zero, system, predictor, friction, step),
@@ -114,7 +114,7 @@ in_lanes! {
     fn exchange[S: System<N>, const N: usize, const ORDER: usize, const DR: bool][S, N, ORDER, DR](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> () {
-        let (predictor, scratch) = (Predictor { order: ORDER, is_dr: DR }, &mut *step.scratch);
+        let (predictor, scratch) = (Predictor { order: ORDER, is_dr: DR, ..step.predictor }, &mut *step.scratch);
         let next = [step.next, &*step.new];
         for group in 0..(BLOCK + 1).div_ceil(L::WIDTH) {
             next[group % 2].prefetch(group / 2 * 2 * L::WIDTH % BLOCK);

@@ -4,10 +4,11 @@
 
 use crate::block_step::{GAUSS, Predictor, TWO_NODES};
 use crate::edge_flux::EdgeFlux;
-use crate::fluctuation::{roe, rusanov};
+use crate::fluctuation::{roe, rusanov_on};
 use crate::physics::Terms;
 use crate::real::{Real, Vector, each};
 use crate::source::Push;
+use crate::terrain::viscosity::smoothed;
 
 #[inline(always)]
 fn minmod<R: Real>(a: R, b: R) -> R {
@@ -34,9 +35,10 @@ pub(crate) fn edge_flux<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
     if predictor.is_dr && system.fixed_unknowns().is_empty() {
         return roe(system, left[0], right[0], speed, [0.0; N]);
     }
-    let first = rusanov(system, left[0], right[0], speed);
+    let jumps = each!(node in 2 => smoothed(system, right[node] - left[node], predictor.is_driven));
+    let first = rusanov_on(system, [left[0], right[0]], jumps[0], speed);
     match predictor.order {
-        3 => first.mix(0.5, rusanov(system, left[1], right[1], speed)),
+        3 => first.mix(0.5, rusanov_on(system, [left[1], right[1]], jumps[1], speed)),
         _ => first,
     }
 }

@@ -14,6 +14,7 @@ use crate::terrain::steps::BedStep;
 use crate::tracking::budget::Budget;
 use crate::tracking::chain::Wave;
 use crate::tracking::front::{in_cell, lives_in, newborn};
+use crate::tracking::profiles::{Profiles, Viscous};
 use crate::tracking::riemann::Riemann;
 use crate::{Counters, Detector, Fluctuation, Method, Settings, State};
 
@@ -27,6 +28,7 @@ pub(crate) struct Rules<const N: usize> {
     pub scales: Scales<N>,
     pub conserved: Vec<Conserved<N>>,
     pub steps: Vec<BedStep>,
+    pub profiles: Option<Profiles<N>>,
 }
 
 impl<const N: usize> Rules<N> {
@@ -47,6 +49,10 @@ impl<const N: usize> Rules<N> {
             has_fronts: self.settings.has_fronts(),
             marking: self.settings.marking,
             order: self.settings.order,
+            viscous: self
+                .profiles
+                .as_ref()
+                .map(|profiles| Viscous { profiles, order: std::array::from_fn(|i| i) }),
             chains,
             budget,
         }
@@ -79,8 +85,9 @@ impl<'a, const N: usize> Step<'a, N> {
     /// Writes the state after `Δt = ratio Δx` to the workspace, or names a cell that went invalid.
     pub fn take(&mut self, mut ratio: f64) -> Result<Taken<N>, usize> {
         let Settings { method, order, detector, vectors, .. } = self.rules.settings;
+        let is_driven = self.around.is_some_and(|around| around.source.is_some());
         let (system, old, predictor) =
-            (self.system, self.old, Predictor { order, is_dr: method == Method::Dr });
+            (self.system, self.old, Predictor { order, is_dr: method == Method::Dr, is_driven });
         let detection = &Detection {
             // DR has no candidate for a detector to judge.
             detector: if predictor.is_dr { Detector::Roughness } else { detector },
@@ -88,7 +95,7 @@ impl<'a, const N: usize> Step<'a, N> {
             variable: system.positive_unknowns().last().copied().unwrap_or(0),
             radius: order.max(2) - 1,
             marks_steep: order == 1,
-            is_driven: self.around.is_some_and(|around| around.source.is_some()),
+            is_driven,
         };
         let around = self.around;
         let sweep = |ratio, work: &mut Workspace<N>| {

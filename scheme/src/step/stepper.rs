@@ -10,8 +10,9 @@ use crate::mood::prediction::Surroundings;
 use crate::physics::Physics;
 use crate::scales::{Scales, signal};
 use crate::terrain::steps;
-use crate::tracking::{budget::Budget, front};
+use crate::tracking::{budget::Budget, front, profiles::Profiles};
 use crate::{Settings, State};
+use drmood_oracle::General;
 
 /// A step that fails is tried again with wider regions and half the CFL number, this many times.
 const MOST_RETRIES: usize = 12;
@@ -55,7 +56,7 @@ pub(crate) struct Stepper<const N: usize> {
 impl<const N: usize> Stepper<N> {
     /// The sweep is cut into `tasks`. The states that the ends are known to hold count as data.
     pub fn new(
-        system: &dyn Physics<N>,
+        (system, viscous): (&dyn Physics<N>, Option<General>),
         field: Field<N>,
         held: &[State<N>],
         settings: Settings,
@@ -63,8 +64,10 @@ impl<const N: usize> Stepper<N> {
     ) -> Self {
         let scales = scales_of(system, &field, held.iter().copied(), &settings);
         let steps = steps::find(system, &field, &scales);
-        let rules = Rules { settings, scales, conserved: system.conserved(), steps };
         let budget = Budget::new(system, field.cells);
+        let profiles =
+            viscous.filter(|_| !budget.is_conservative).map(|own| Profiles::new(own, field.cells));
+        let rules = Rules { settings, scales, conserved: system.conserved(), steps, profiles };
         let (mut work, mut memory) = (Workspace::new(field.clone(), budget, tasks), Memory::new());
         let riemann = &mut rules.riemann(system, &mut work.chains, &mut work.budget);
         interface::of_the_data(riemann, &field, &mut memory.fronts);
@@ -168,6 +171,7 @@ impl<const N: usize> Stepper<N> {
         std::mem::swap(&mut self.field, &mut self.work.field);
         std::mem::swap(&mut self.memory, &mut self.work.memory);
         let Self { rules, memory, work, counters, .. } = self;
+        rules.profiles.iter().for_each(Profiles::end_step);
         front::forget_the_weakest((system, &rules.scales), &mut memory.fronts, &mut work.budget);
         (counters.steps, counters.unsolved_jumps) =
             (counters.steps + 1, work.budget.unsolved_jumps);

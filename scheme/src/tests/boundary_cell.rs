@@ -9,7 +9,7 @@ const VALUES: [f64; 7] = [1.0, 1.2, 1.7, 2.0, 2.9, 3.0, 2.5];
 fn at_first_order_a_border_drifts_to_its_candidate() {
     let (system, old) = (Scalar::burgers(), scalar_field(&VALUES));
     let prediction = Prediction {
-        predictor: Predictor { order: 1, is_dr: false },
+        predictor: Predictor { order: 1, is_dr: false, is_driven: false },
         system: &&system,
         old: &old,
         ratio: 0.25,
@@ -21,7 +21,7 @@ fn at_first_order_a_border_drifts_to_its_candidate() {
         assert_close(prediction.border(3, side).trace(0.3, 0.2).0[0], 2.0 + 0.4 * change);
     }
     let upwind = Prediction {
-        predictor: Predictor { order: 1, is_dr: true },
+        predictor: Predictor { order: 1, is_dr: true, is_driven: false },
         system: &&system,
         old: &old,
         ratio: 0.25,
@@ -34,7 +34,7 @@ fn at_first_order_a_border_drifts_to_its_candidate() {
 fn a_border_shows_the_edge_that_faces_its_region() {
     let (system, old) = (Scalar::burgers(), scalar_field(&VALUES));
     let prediction = Prediction {
-        predictor: Predictor { order: 2, is_dr: false },
+        predictor: Predictor { order: 2, is_dr: false, is_driven: false },
         system: &&system,
         old: &old,
         ratio: 0.25,
@@ -51,7 +51,7 @@ fn at_third_order_a_border_shows_its_mean_over_the_sub_step() {
     let values = [-3.0, -2.0, -1.0, 0.0, 1.0, 2.0, 3.0].map(|x: f64| x * x + 13.0 / 12.0);
     let (system, old) = (Scalar::new([1.0, 0.0, 0.0, 0.0]), scalar_field(&values));
     let prediction = Prediction {
-        predictor: Predictor { order: 3, is_dr: false },
+        predictor: Predictor { order: 3, is_dr: false, is_driven: false },
         system: &&system,
         old: &old,
         ratio: 0.8,
@@ -66,7 +66,7 @@ fn a_border_exchanges_the_whole_flux_of_the_state_that_it_showed() {
     // Half of Burgers' `u²/2` is a flux, and the path to the border's own traces must bring the rest.
     let (system, old) = (&Scalar::burgers(), scalar_field(&VALUES));
     let prediction = Prediction {
-        predictor: Predictor { order: 3, is_dr: false },
+        predictor: Predictor { order: 3, is_dr: false, is_driven: false },
         system: &system,
         old: &old,
         ratio: 0.25,

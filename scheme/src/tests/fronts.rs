@@ -20,7 +20,7 @@ fn averages(cells: usize, states: &[f64], places: &[f64]) -> Vec<f64> {
 fn run(values: &[f64], boundary: Boundary, mut time: f64) -> (Vec<f64>, i64) {
     let system = &&Scalar::burgers();
     let field = Field::new(system, values.len(), [boundary; 2], |cell| [values[cell]]);
-    let mut stepper = Stepper::new(system, field, &[], Settings::new(Method::DrMood, 2), 1);
+    let mut stepper = Stepper::new((system, None), field, &[], Settings::new(Method::DrMood, 2), 1);
     while time > 0.0 {
         time -= stepper
             .step(system, ([None; 2], None), [stepper.longest(system, [None; 2]), time])

@@ -126,6 +126,7 @@ pub(super) fn with_riemann<S: System<N>, T, const N: usize>(
         has_fronts: true,
         marking: Marking::Roe,
         order: 2,
+        viscous: None,
         chains,
         budget,
     })

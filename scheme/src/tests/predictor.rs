@@ -8,7 +8,7 @@ fn polynomial<const ORDER: usize, const DR: bool>(
 ) -> Polynomial<f64, 1> {
     Polynomial::new(
         &system,
-        Predictor { order: ORDER, is_dr: DR },
+        Predictor { order: ORDER, is_dr: DR, is_driven: false },
         cells.map(|u| Vector([u])),
         0.25,
         &mut crate::source::NoSource,

@@ -15,7 +15,7 @@ fn swept<const DR: bool>(values: &[f64], older: f64, ratio: Option<f64>) -> (Fie
     (0..values.len()).step_by(BLOCK).for_each(|cell| new.mark(cell));
     let detection = &detection(Detector::Roughness);
     Sweep {
-        predictor: Predictor { order: 2, is_dr: DR },
+        predictor: Predictor { order: 2, is_dr: DR, is_driven: false },
         system,
         old,
         detection,

@@ -49,7 +49,7 @@ pub(crate) struct Budget {
     credit: [f64; 3],
     cells: f64,
     /// Whether the cells alone converge to the right shocks.
-    is_conservative: bool,
+    pub is_conservative: bool,
     /// Whether the current jump may draw on the exhaustive search. Every jump of the initial data may.
     is_insisting: bool,
     /// In a nonconservative system, a jump of this scaled size or more is kept whatever it costs.

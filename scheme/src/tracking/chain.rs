@@ -3,6 +3,7 @@
 //! A jump is a strength times a direction. Its conditions are divided by the strength, so they
 //! become the eigenvalue problem as that vanishes, and a family needs no wave to have a place.
 
+use super::profiles::Viscous;
 use crate::State;
 use crate::fluctuation::path_product;
 use crate::physics::Physics;
@@ -74,18 +75,34 @@ pub(crate) fn integral<const N: usize>(
     Vector(system.flux(right.0)) - Vector(system.flux(left.0)) + product
 }
 
+/// What a viscosity adds to the [`integral`] across a jump, and its derivatives. The step of a fan has no profile.
+pub(super) fn bulge<const N: usize>(
+    viscous: Option<&Viscous<N>>,
+    ends: [State<N>; 2],
+    is_step: bool,
+) -> Option<(State<N>, [Matrix<N>; 2])> {
+    viscous.filter(|_| !is_step)?.bulge(ends)
+}
+
 /// A system in the units of one Riemann problem.
 pub(crate) struct Conditions<'a, const N: usize> {
     pub system: &'a dyn Physics<N>,
     /// One over each unknown's scale.
     pub weights: [f64; N],
     pub speed: f64,
+    pub viscous: Option<Viscous<'a, N>>,
 }
 
 impl<'a, const N: usize> Conditions<'a, N> {
     pub fn new(system: &'a dyn Physics<N>, data: [State<N>; 2], speed: f64) -> Self {
         let [left, right] = data.map(|state| system.scales(state.0, speed));
-        Self { system, weights: from_fn(|i| left[i].max(right[i]).recip()), speed }
+        Self { system, weights: from_fn(|i| left[i].max(right[i]).recip()), speed, viscous: None }
+    }
+
+    /// The [`integral`] across a jump, with its [`bulge`].
+    fn integral(&self, ends: [State<N>; 2], is_step: bool) -> State<N> {
+        let on_the_path = integral(self.system, ends, is_step);
+        bulge(self.viscous.as_ref(), ends, is_step).map_or(on_the_path, |own| on_the_path + own.0)
     }
 
     /// The first family of a field, among these `speeds`.
@@ -123,14 +140,18 @@ impl<'a, const N: usize> Conditions<'a, N> {
             (by_left, by_right) = ((by_left - back[1]) * 0.5, (by_right - back[0]) * 0.5);
         }
         let [before, after] = [left, right].map(|end| self.system.flux_jacobian(end));
-        [self.scaled(after + by_right), self.scaled((after - before) + (by_left + by_right))]
+        let mut slopes = [after + by_right, (after - before) + (by_left + by_right)];
+        if let Some((_, more)) = bulge(self.viscous.as_ref(), [left, right], is_step) {
+            slopes = [slopes[0] + more[0], slopes[1] + more[1]];
+        }
+        [self.scaled(slopes[0]), self.scaled(slopes[1])]
     }
 
     /// The speed that comes nearest to meeting the jump conditions, and the share of the jump by which
     /// it misses them.
     pub fn fit(&self, ends: [State<N>; 2], is_step: bool) -> (f64, f64) {
         let (jump, rate) =
-            (self.relative(ends[1] - ends[0]), self.relative(integral(self.system, ends, is_step)));
+            (self.relative(ends[1] - ends[0]), self.relative(self.integral(ends, is_step)));
         let speed = rate.dot(&jump.0) / jump.dot(&jump.0);
         (speed, (rate - jump * speed).norm() / (self.speed * jump.norm()))
     }
@@ -195,7 +216,7 @@ impl<'a, const N: usize> Conditions<'a, N> {
     ) -> Option<(Relative<N>, Matrix<N>)> {
         let (strength, right) = self.probe(wave, left);
         let [by_right, by_both] = self.derivatives([left, right], wave.is_step);
-        let rate = self.relative(integral(self.system, [left, right], wave.is_step))
+        let rate = self.relative(self.integral([left, right], wave.is_step))
             * (strength * self.speed).recip();
         let bend = (by_right.apply(wave.direction) - rate)
             * (f64::from(strength.abs() > STRAIGHT) / strength);

@@ -3,7 +3,7 @@
 //!
 //! Each flux is less the front's speed times the state on its own side.
 
-use super::chain::{Conditions, Wave, integral, strongest};
+use super::chain::{Conditions, Wave, bulge, integral, strongest};
 use super::riemann::{Motion, Riemann};
 use crate::State;
 use crate::convexity::Segment;
@@ -20,7 +20,8 @@ const EFFORT: (usize, usize) = (60, 8);
 impl<const N: usize> Riemann<'_, N> {
     /// The residual of the jump conditions between two `ends`, at this speed.
     pub(crate) fn miss(&self, ends: [State<N>; 2], speed: f64, is_step: bool) -> State<N> {
-        integral(self.system, ends, is_step) - (ends[1] - ends[0]) * speed
+        let on_the_path = integral(self.system, ends, is_step) - (ends[1] - ends[0]) * speed;
+        bulge(self.viscous.as_ref(), ends, is_step).map_or(on_the_path, |own| on_the_path + own.0)
     }
 
     /// The fluxes of a jump whose fluctuations towards its two `ends` are given.
@@ -45,6 +46,7 @@ impl<const N: usize> Riemann<'_, N> {
             (wave.is_exact, wave.is_step) = (wave.family == motion.family, motion.is_step());
         }
         self.relax(conditions, sides, f64::INFINITY, &mut { EFFORT })?;
+        self.meet_the_profiles(conditions, sides, (f64::INFINITY, EFFORT), false)?;
         let own = strongest(&self.chains[0]);
         self.meets_liu(conditions, own..own + 1).then(|| self.motion(&self.chains[0][own]))
     }
@@ -62,7 +64,7 @@ impl<const N: usize> Riemann<'_, N> {
         {
             return self.giving(sides, [State::ZERO; 2]);
         }
-        let conditions = &Conditions::new(system, sides, scales.speed);
+        let conditions = &self.conditions(sides);
         let mut own = self.adjust(conditions, sides, motion);
         // A large shock gets the exhaustive search before it is given up. With a fan attached it can
         // look like a fan itself.

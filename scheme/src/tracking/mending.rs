@@ -3,6 +3,7 @@
 use super::budget::NEWTON_STEP;
 use super::chain::{Conditions, Wave};
 use super::liu::Liu;
+use super::profiles::Update;
 use super::riemann::{COARSENESS, LEAST_CUT, MOST_WAVES, PARALLEL, Riemann};
 use crate::State;
 use crate::real::Vector;
@@ -11,6 +12,8 @@ use crate::real::Vector;
 /// that allows no fans.
 pub(super) const NEW_EFFORT: (usize, usize) = (1000, 20);
 pub(super) const SHARP_EFFORT: (usize, usize) = (100, 0);
+/// Each round of new profiles squares the error, so a chain that needs more than these is not settling.
+const MOST_RENEWALS: usize = 12;
 
 impl<const N: usize> Riemann<'_, N> {
     /// Where to cut a wave, after a look between its ends.
@@ -129,6 +132,37 @@ impl<const N: usize> Riemann<'_, N> {
         let waves = &self.chains[0];
         (waves.iter().all(|wave| wave.is_crossed) && waves.windows(2).all(is_in_order))
             .then_some(())
+    }
+
+    /// With a viscosity, computes profiles for the shocks of a settled chain and settles it again, until
+    /// they need no new ones. Shocks that `will_last` are made exact.
+    pub(super) fn meet_the_profiles(
+        &mut self,
+        conditions: &Conditions<N>,
+        data: [State<N>; 2],
+        (coarseness, effort): (f64, (usize, usize)),
+        will_last: bool,
+    ) -> Option<()> {
+        let Some(viscous) = self.viscous else { return Some(()) };
+        for _ in 0..MOST_RENEWALS {
+            let mut is_renewed = false;
+            for wave in &self.chains[0] {
+                if wave.is_exact && self.motion(wave).is_shock() {
+                    let system = (self.system, conditions.weights);
+                    let update =
+                        viscous.update(system, (wave.ends, wave.speed, wave.inflows), will_last);
+                    is_renewed |= update != Update::Kept;
+                    if update == Update::Failed {
+                        self.budget.leave((self.system, self.scales), wave.ends);
+                    }
+                }
+            }
+            if !is_renewed {
+                return Some(());
+            }
+            self.relax(conditions, data, coarseness, &mut { effort })?;
+        }
+        None
     }
 
     /// Starts the chain from these jumps, each of a family and with its right end. The other

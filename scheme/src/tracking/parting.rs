@@ -83,6 +83,9 @@ impl<const N: usize> Riemann<'_, N> {
             (from_one(self, SHARP_EFFORT).is_some() && self.is_sharp())
                 || self.grows_sharp(conditions, ROUTES[0], data)
         };
+        let will_last = is_found && self.viscous.is_some() && self.is_sharp();
+        let is_found = is_found
+            && self.meet_the_profiles(conditions, data, (1.0, NEW_EFFORT), will_last).is_some();
         self.budget.account = Account::Following;
         is_found && self.meets_liu(conditions, 0..self.chains[0].len())
     }
@@ -105,7 +108,7 @@ impl<const N: usize> Riemann<'_, N> {
         } else if let Some(all) = self.system.coefficients() {
             return self.part_by_blocks((all, data), least, take);
         }
-        let conditions = Conditions::new(self.system, data, self.scales.speed);
+        let conditions = self.conditions(data);
         let (speed, miss) = conditions.fit(data, false);
         let lags = data.map(|state| self.system.speeds(state.0).map(|own| own - speed));
         let nearness = |k: &usize| distance(&lags, *k);
@@ -116,6 +119,8 @@ impl<const N: usize> Riemann<'_, N> {
         if !self.solve(&conditions, data, family) {
             // Where families cross there is no chain, but a lone shock still is one.
             let is_shock = |&k: &usize| miss < PARALLEL && lags[0][k] >= 0.0 && lags[1][k] <= 0.0;
+            // That is so on the path, which may be all that its miss was measured on.
+            self.viscous.is_none().then_some(())?;
             let mut wave = conditions.wave(family.filter(is_shock)?, data);
             wave.speed = speed;
             (!matches!(self.liu(&conditions, &wave, false), Liu::BreaksAt(_))).then_some(())?;

@@ -4,11 +4,12 @@
 //! are joined. Shocks and contacts then come out exact, and a fan as a flight of small steps.
 
 use super::budget::Budget;
-use super::chain::Wave;
-use crate::Marking;
+use super::chain::{Conditions, Wave};
+use super::profiles::Viscous;
 use crate::interface::History;
 use crate::physics::{Conserved, Physics};
 use crate::scales::Scales;
+use crate::{Marking, State};
 
 /// A fan is tracked until the fastest wave has crossed the first number of cells. Beside a large jump of
 /// another family it is tracked for longer, up to the second.
@@ -77,12 +78,22 @@ pub(crate) struct Riemann<'a, const N: usize> {
     pub marking: Marking,
     /// The order of the finite-volume scheme that takes over the fans.
     pub order: usize,
+    /// The profiles of its shocks, where a viscosity decides them.
+    pub viscous: Option<Viscous<'a, N>>,
     /// Room for a chain, and for the last good one of a continuation.
     pub chains: &'a mut [Vec<Wave<N>>; 2],
     pub budget: &'a mut Budget,
 }
 
-impl<const N: usize> Riemann<'_, N> {
+impl<'a, const N: usize> Riemann<'a, N> {
+    /// The system in the units of one Riemann problem.
+    pub(super) fn conditions(&self, data: [State<N>; 2]) -> Conditions<'a, N> {
+        Conditions {
+            viscous: self.viscous,
+            ..Conditions::new(self.system, data, self.scales.speed)
+        }
+    }
+
     pub(super) fn motion(&self, wave: &Wave<N>) -> Motion {
         let is_parallel = self.is_parallel(wave.family, wave.spread());
         let is_fan = !is_parallel && wave.spread() > 0.0;

@@ -41,6 +41,8 @@ pub(super) fn solve(case: &Case) -> Option<[Profile; 2]> {
         .then_some(())?;
     let (range, scales) = (Some(range(case)).filter(|&range| range > 0.0)?, case.scales().0);
     let (mut work, mut coarser) = (BUDGET * case.work_limit / MOST_WORK, None);
+    // Each step computes profiles anew, and the usual budget pays for only the coarsest runs.
+    (!case.has_viscous_shocks() || case.work_limit > MOST_WORK).then_some(())?;
     for count in (0..12).map(|doublings| FEWEST_CELLS << doublings) {
         Interrupt::current().check();
         let before = work;

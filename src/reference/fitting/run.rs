@@ -27,6 +27,7 @@ const SOURCE_PACE: f64 = 16.0;
 fn costs(case: &Case) -> [f64; 2] {
     let square = case.unknowns().pow(2) as f64;
     match case.model().equations() {
+        Equations::General(_) if case.has_viscous_shocks() => [1.5 + 0.15 * square, 2e4 * square],
         Equations::General(_) => [1.5 + 0.15 * square, 150.0 * square],
         Equations::TwoLayer { .. } => [1.0, 400.0],
         _ => [1.0, 20.0],

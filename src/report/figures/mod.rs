@@ -1,6 +1,7 @@
 //! What each picture shows.
 
 mod profiles;
+mod shocks;
 mod shown;
 mod study;
 mod waves;
@@ -30,6 +31,7 @@ impl Figure {
         panels.extend(
             reference.and_then(|reference| waves::phase_plane(case, reference, shown.last())),
         );
+        panels.extend(reference.and_then(|reference| shocks::of_the_strongest(case, reference)));
         Self { title, panels }
     }
 

@@ -2,6 +2,7 @@
 
 mod text;
 
+pub(super) use text::error_of;
 pub(crate) use text::{TypedText, explain};
 
 use super::entry::{ConservationLaw, Entry, Parts};

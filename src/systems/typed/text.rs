@@ -2,7 +2,7 @@
 
 use super::{Aliases, parts};
 use crate::error::{Error, printable, quoted};
-use crate::systems::{Entry, Symbols, Written};
+use crate::systems::{Entry, Symbols, ViscosityText, Written, blamed};
 use crate::text::names::{choose, unknown};
 use crate::text::yaml::{Entries, Number, OneOrMore, Placed, Read, Text, Verbatim};
 use drmood_oracle::formula::{
@@ -51,6 +51,8 @@ pub(crate) struct TypedText {
     path: Option<Placed<PathText>>,
     /// Named paths. A leg gives each variable by s, from 0 to 1, and the end states, as in h_l and h_r.
     paths: Option<Entries<Rows>>,
+    /// In place of a path: `identity`, or R(u) by rows. Shocks are then the limits of the travelling waves of ε (R u_x)_x.
+    viscosity: Option<Placed<ViscosityText>>,
     /// For a variable or named formula, other names that a result's column may have.
     aliases: Option<Entries<OneOrMore<Verbatim>>>,
     /// A hyperbolic state, from which a new case starts.
@@ -79,7 +81,7 @@ pub(crate) fn explain(misprint: &Misprint) -> String {
     }
 }
 
-pub(super) fn error_of(mistake: &Mistake) -> Error {
+pub(crate) fn error_of(mistake: &Mistake) -> Error {
     Error::Input(match &mistake.cause {
         Cause::Misprint(misprint) => explain(misprint),
         Cause::Other(message) => printable(message),
@@ -138,6 +140,7 @@ impl TypedText {
             product: self.product.as_ref().map(table),
             positive: self.positive.as_ref().map(texts).unwrap_or_default(),
             path: path.map(table),
+            viscosity: None,
             ignores_gas: false,
         }
     }
@@ -225,6 +228,17 @@ impl TypedText {
             }
         }
         let (entry, graph) = (self.unchecked_entry(|_, _| (), frozen)?, Graph::default());
+        if let Some((text, viscosity)) = self.viscosity.as_ref().zip(entry.viscosity.as_ref()) {
+            if let Some(path) = &self.path {
+                return Err(
+                    path.invalid("the system has both `path` and `viscosity`; give one of them")
+                );
+            }
+            let values = Vec::from_iter(entry.parameters.iter().map(|(_, value)| *value));
+            let plain = (entry.build)(&values, 0).map_err(|error| text.blame(error))?;
+            let viscous = viscosity.model(&plain.model, (&entry.written, &entry.parameters));
+            viscous.map_err(|mistake| text.locate(&mistake).blame(blamed(&mistake)))?;
+        }
         if let Some(source) = &self.source {
             let symbols = Symbols::of_inputs(&graph, (&entry.written, &entry.parameters));
             if source.len() != self.variables.len() {
@@ -276,6 +290,7 @@ impl TypedText {
         Ok(Entry {
             parameters,
             written,
+            viscosity: self.viscosity.as_ref().map(|text| text.read()).transpose()?,
             paths: paths
                 .iter()
                 .filter(|_| !is_conservative)

@@ -260,7 +260,7 @@ mod tests {
     }
 
     fn alone(system: General, wave: Wave) -> Result<f64, Flaw> {
-        let model = Model(Equations::General(system));
+        let model = Model::of(Equations::General(system));
         model.certify(&wave.left, &wave.right, &[wave]).map(|certificate| certificate.residual)
     }
 

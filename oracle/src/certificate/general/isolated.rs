@@ -87,7 +87,7 @@ impl Isolated {
             own_scale.sizes[i].max(self.unknowns.of(&scale.sizes)[i])
         });
         let mut residual = own.by_rank(&self.wave, index, [&speeds[0], &speeds[1]], &own_scale)?;
-        if wave.kind == WaveKind::Shock {
+        if wave.kind == WaveKind::Shock && !whole.leaves_to_a_profile(wave) {
             // A path may move unknowns that are the same at its ends.
             let defect =
                 scale.measure(&whole.jump_residual(&wave.left, &wave.right, wave.speeds[0]));

@@ -6,6 +6,7 @@ mod interface;
 mod isolated;
 mod jump;
 mod liu;
+pub(crate) mod profile;
 
 use crate::Flaw;
 use crate::certificate::checks::{Checks, Scale};
@@ -39,6 +40,10 @@ impl Checks for Examiner {
 
     fn jump_residual(&self, left: &State, right: &State, speed: f64) -> State {
         right.plus(-1.0, left).times(speed).plus(-1.0, &jump::integral(self.system, [left, right]))
+    }
+
+    fn leaves_to_a_profile(&self, shock: &Wave) -> bool {
+        self.system.has_viscous_shocks(&shock.left, &self.whole)
     }
 
     fn has_slower_part(&self, shock: &Wave, scale: &Scale) -> bool {

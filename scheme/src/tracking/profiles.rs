@@ -1,0 +1,277 @@
+//! The jump conditions that a viscosity defines.
+//!
+//! They are those of the system's path, plus a *bulge*: the integral of `B du` along the shock's profile, less
+//! that along the path. A profile costs as much as thousands of Newton steps on a chain. So the chain sees only a
+//! linear model of the bulge around each shock that is known, and a new profile is computed once a shock has moved
+//! too far from all of those.
+
+use crate::State;
+use crate::fluctuation::path_product;
+use crate::physics::Physics;
+use crate::real::{Matrix, Vector};
+use drmood_oracle::viscous::{Accuracy, Profile, WEAKEST};
+use drmood_oracle::{General, State as AnyState};
+use std::array::from_fn;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// A shock of length `ε` has a bulge of at most about `ε³`, and at a distance `d` its model errs by about `ε³ d²`.
+/// That may be the square of so many cells over the mesh, so it vanishes as fast as the error of a second-order scheme.
+const CELLS_OF_ERROR: f64 = 10.0;
+/// What it may be for the shocks of the data and of collisions, which stay as they are for long.
+const EXACT: f64 = 1e-15;
+/// The profiles that may be spent on such shocks: at the start, and more with each step.
+const ALLOWANCE: [f64; 2] = [100.0, 0.02];
+/// A model holds in full up to the first of these distances, as shares of its shock's length, and not at all beyond the second.
+const REACH: [f64; 2] = [0.4, 0.8];
+/// A shock counts as sonic if its characteristics enter one side so much more slowly than the other. Its profile
+/// is then taken from one that differs in length by a share between the next two numbers.
+const SONIC: [f64; 3] = [0.01, 0.01, 0.05];
+/// The step of the differences that give the slopes of a bulge.
+const PROBE: f64 = 1e-6;
+/// A model that has not been asked for in so many steps is forgotten.
+const MOST_IDLE_STEPS: u64 = 4;
+
+/// The model of the bulge around one shock. All is in the order of the whole system's unknowns.
+struct Known<const N: usize> {
+    ends: [State<N>; 2],
+    /// One over the size of each unknown. Lengths are measured with them.
+    weights: [f64; N],
+    length: f64,
+    /// The bulge over the cube of the length, and its derivatives by the left state and by the length.
+    bulge: (State<N>, Matrix<N>, State<N>),
+    /// There is none if it was not found. The bulge is then zero, and the run has counted an unsolved jump.
+    profile: Option<Profile>,
+    last_use: u64,
+}
+
+fn weighted<const N: usize>(change: State<N>, weights: &[f64; N]) -> State<N> {
+    Vector(from_fn(|i| change.0[i] * weights[i]))
+}
+
+impl<const N: usize> Known<N> {
+    fn distance(&self, ends: [State<N>; 2]) -> f64 {
+        (0..2).map(|side| weighted(ends[side] - self.ends[side], &self.weights).norm()).sum()
+    }
+
+    /// The bulge between two `ends`, and its derivatives as the right end moves and as both move alike.
+    fn at(&self, ends: [State<N>; 2]) -> (State<N>, [Matrix<N>; 2]) {
+        let (own, by_left, by_length) = self.bulge;
+        let jump = weighted(ends[1] - ends[0], &self.weights);
+        let (length, distance) = (jump.norm(), self.distance(ends) / self.length);
+        let factor = length.powi(3) * ((REACH[1] - distance) / (REACH[1] - REACH[0])).min(1.0);
+        let bulge =
+            (own + by_left.apply(ends[0] - self.ends[0]) + by_length * (length - self.length))
+                * factor;
+        let (growth, lengthening) =
+            (bulge * (3.0 / length) + by_length * factor, weighted(jump, &self.weights));
+        (bulge, [Matrix::outer(growth, lengthening * length.recip()), by_left * factor])
+    }
+}
+
+struct Table<const N: usize> {
+    known: Vec<Known<N>>,
+    steps: u64,
+    allowance: f64,
+}
+
+impl<const N: usize> Table<N> {
+    /// The model that is nearest to a jump, and its distance, if the jump is within its reach.
+    fn nearest(&mut self, ends: [State<N>; 2]) -> Option<(&Known<N>, f64)> {
+        let all = self.known.iter_mut().map(|own| (own.distance(ends), own));
+        let (distance, own) = all
+            .filter(|(distance, own)| *distance < REACH[1] * own.length)
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        own.last_use = self.steps;
+        Some((own, distance))
+    }
+}
+
+/// The profiles of one run.
+pub(crate) struct Profiles<const N: usize> {
+    system: General,
+    /// The error that a model may have while its shock changes.
+    tolerance: f64,
+    table: Mutex<Table<N>>,
+}
+
+impl<const N: usize> Profiles<N> {
+    /// For a `system` with a viscosity, on a mesh of so many cells.
+    pub fn new(system: General, cells: usize) -> Self {
+        let table = Table { known: Vec::new(), steps: 0, allowance: ALLOWANCE[0] };
+        Self { system, tolerance: (CELLS_OF_ERROR / cells as f64).powi(2), table: table.into() }
+    }
+
+    fn table(&self) -> MutexGuard<'_, Table<N>> {
+        self.table.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn end_step(&self) {
+        let Table { known, steps, allowance } = &mut *self.table();
+        (*steps, *allowance) = (*steps + 1, *allowance + ALLOWANCE[1]);
+        known.retain(|own| own.last_use + MOST_IDLE_STEPS >= *steps);
+    }
+}
+
+/// What has become of the model around a shock.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Update {
+    /// It was good enough.
+    Kept,
+    Renewed,
+    /// The shock has no profile that could be found.
+    Failed,
+}
+
+/// The profiles, as a system sees them whose unknowns are those of the whole in another `order`.
+#[derive(Clone, Copy)]
+pub(crate) struct Viscous<'a, const N: usize> {
+    pub profiles: &'a Profiles<N>,
+    pub order: [usize; N],
+}
+
+impl<const N: usize> Viscous<'_, N> {
+    fn enter(&self, whole: State<N>) -> State<N> {
+        Vector(self.order.map(|i| whole.0[i]))
+    }
+
+    fn leave(&self, own: State<N>) -> State<N> {
+        let mut whole = own;
+        self.order.iter().zip(own.0).for_each(|(&i, value)| whole.0[i] = value);
+        whole
+    }
+
+    /// What [`Known::at`] gives, by the nearest model. It is zero far from all of them.
+    pub(super) fn bulge(&self, ends: [State<N>; 2]) -> Option<(State<N>, [Matrix<N>; 2])> {
+        let ends = ends.map(|end| self.leave(end));
+        let (bulge, slopes) = self.profiles.table().nearest(ends)?.0.at(ends);
+        Some((
+            self.enter(bulge),
+            slopes.map(|own| Matrix(self.order.map(|j| self.enter(own.0[j])))),
+        ))
+    }
+
+    /// The bulge of a profile. The scheme's own product gives it, so what that conserves is conserved to round-off.
+    fn measured(
+        &self,
+        system: &dyn Physics<N>,
+        profile: &Profile,
+        weights: &[f64; N],
+    ) -> (f64, State<N>) {
+        let own =
+            |state: AnyState| self.enter(Vector(from_fn(|i| state.get(i).copied().unwrap_or(0.0))));
+        let products =
+            profile.quadrature().map(|[u, du]| Vector(system.product(own(u).0, own(du).0)));
+        let [left, right] = [profile.anchor(), profile.far()].map(own);
+        let bulge =
+            products.fold(State::ZERO, |sum, part| sum + part) - path_product(system, left, right);
+        let length = weighted(self.leave(right - left), weights).norm();
+        (length, self.leave(bulge) * length.powi(-3))
+    }
+
+    /// The model around a shock of about this `speed`, by the profile whose length is the `goal`. It starts from
+    /// that of a shock `nearby`, if there is one.
+    fn computed(
+        &self,
+        system: &dyn Physics<N>,
+        (shock, speed, goal): (&Known<N>, f64, f64),
+        nearby: Option<Profile>,
+        accuracy: Accuracy,
+    ) -> Option<(Profile, (State<N>, Matrix<N>, State<N>))> {
+        let (equations, weights) = (self.profiles.system, shock.weights);
+        let n = equations.variables().len();
+        let ([left, right], sizes) = (
+            shock.ends.map(|end| AnyState::of(&end.0[..n])),
+            AnyState::from_fn(n, |i| weights[i].recip()),
+        );
+        let measure = |a: &AnyState, b: &AnyState| {
+            AnyState::from_fn(n, |i| (b[i] - a[i]) * weights[i]).norm()
+        };
+        let (goal, work) = ((goal, &measure as _), &mut 0);
+        let followed =
+            nearby.and_then(|mut own| own.follow(&left, goal, accuracy, work).ok().map(|()| own));
+        // The profile nearby may be that of another family, whose eigenvectors are nearly parallel.
+        let is_its_own = |own: &Profile| {
+            let [before, after] = shock.ends.map(|end| system.speeds(self.enter(end).0));
+            let is_between = |own_speed: f64| (own_speed - speed) * (own_speed - own.speed()) < 0.0;
+            !before.into_iter().chain(after).any(is_between)
+        };
+        let mut profile = followed.filter(is_its_own).or_else(|| {
+            Profile::near((equations, &sizes), ([&left, &right], speed, 1.0), goal, accuracy, work)
+                .ok()
+        })?;
+        let neighbours = profile.neighbours(&measure, PROBE)?;
+        let (length, bulge) = self.measured(system, &profile, &weights);
+        let (mut by_left, mut by_length) = (Matrix::ZERO, State::ZERO);
+        for (k, other) in neighbours.iter().enumerate() {
+            let (other_length, other_bulge) = self.measured(system, other, &weights);
+            match k < n {
+                true => {
+                    by_left.0[k] = (other_bulge - bulge) * (other.anchor()[k] - left[k]).recip()
+                }
+                false => by_length = (other_bulge - bulge) * (other_length - length).recip(),
+            }
+        }
+        Some((profile, (bulge + by_length * (shock.length - length), by_left, by_length)))
+    }
+
+    /// Sees to it that the model around a shock between two `ends` is good enough. Characteristics enter it at the `inflows`.
+    /// `weights` are one over
+    /// the sizes of the unknowns. A shock that `will_last` is made exact, while the allowance lasts.
+    pub(super) fn update(
+        &self,
+        (system, weights): (&dyn Physics<N>, [f64; N]),
+        (ends, speed, inflows): ([State<N>; 2], f64, [f64; 2]),
+        will_last: bool,
+    ) -> Update {
+        let (table, ends, weights) = (
+            &mut *self.profiles.table(),
+            ends.map(|end| self.leave(end)),
+            self.leave(Vector(weights)).0,
+        );
+        let (length, last_use) = (weighted(ends[1] - ends[0], &weights).norm(), table.steps);
+        let is_exact = table.allowance > 0.0 && (will_last || table.steps == 0);
+        let (tolerance, nearest) =
+            (if is_exact { EXACT } else { self.profiles.tolerance }, table.nearest(ends));
+        let is_near = |(own, distance): (&Known<N>, f64)| match own.profile {
+            Some(_) => {
+                distance < REACH[0] * own.length
+                    && length.powi(3) * distance * distance <= tolerance
+            }
+            // A failure is dear, so it is not repeated until the shock has changed a good deal.
+            None => distance < 0.1 * REACH[0] * own.length,
+        };
+        if length.powi(3) <= tolerance || length < WEAKEST || nearest.is_some_and(is_near) {
+            return Update::Kept;
+        }
+        let nearby = nearest.and_then(|(own, _)| own.profile.clone());
+        let accuracy = match is_exact {
+            true => Accuracy { roughness: 1e-6, tolerance: 1e-10 },
+            false => Accuracy { roughness: 1e-3, tolerance: 1e-6 },
+        };
+        let mut shock = Known {
+            ends,
+            weights,
+            length,
+            bulge: (State::ZERO, Matrix::ZERO, State::ZERO),
+            profile: None,
+            last_use,
+        };
+        // A shock with a fan attached is sonic. Its bulge is the limit of those on the side where they have profiles.
+        let margin = self.profiles.tolerance.sqrt().clamp(SONIC[1], SONIC[2]);
+        let goal = length
+            * match inflows {
+                [near, far] if far < SONIC[0] * near => 1.0 - margin,
+                [near, far] if near < SONIC[0] * far => 1.0 + margin,
+                _ => 1.0,
+            };
+        if let Some((profile, bulge)) =
+            self.computed(system, (&shock, speed, goal), nearby, accuracy)
+        {
+            (shock.profile, shock.bulge) = (Some(profile), bulge);
+        }
+        let update = if shock.profile.is_some() { Update::Renewed } else { Update::Failed };
+        table.allowance -= f64::from(is_exact);
+        table.known.push(shock);
+        update
+    }
+}
