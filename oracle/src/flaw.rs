@@ -45,6 +45,8 @@ pub enum Flaw {
     Unbalanced { wave: usize, residual: f64 },
     #[error("no viscous profile was found for the shock that is wave number {}", .wave + 1)]
     NoProfile { wave: usize },
+    #[error("{reason}, inside or beside wave number {}", .wave + 1)]
+    NotDamped { wave: usize, reason: String },
     #[error("the flux is not continuous across wave number {}", .wave + 1)]
     DiscontinuousFlux { wave: usize },
 }

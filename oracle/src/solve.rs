@@ -58,10 +58,14 @@ impl Model {
             suffices: &suffices,
             solutions: Vec::new(),
             is_satisfied: false,
+            undamped: None,
         };
         match data[0] == data[1] {
             true => found.take_the_only(Vec::new(), None)?,
-            false => self.0.solver(|solver| solver.solve(data, effort, &mut found))?,
+            false => {
+                let outcome = self.0.solver(|solver| solver.solve(data, effort, &mut found));
+                outcome.map_err(|refusal| found.undamped.take().unwrap_or(refusal))?
+            }
         }
         Ok(found.solutions)
     }
@@ -74,12 +78,19 @@ struct Found<'a> {
     suffices: &'a dyn Fn(&Solution) -> bool,
     solutions: Vec<Solution>,
     is_satisfied: bool,
+    /// Why a candidate failed that passed all checks but that of the viscosity itself.
+    undamped: Option<Refusal>,
 }
 
 impl Collector for Found<'_> {
     fn take(&mut self, mut waves: Vec<Wave>) -> Result<(), Flaw> {
         close_gaps(self.data[0], self.data[1], &mut waves);
-        let solution = Solution::certified(*self.model, self.data, waves)?;
+        let solution = Solution::certified(*self.model, self.data, waves).inspect_err(|flaw| {
+            if let Flaw::NotDamped { reason, .. } = flaw {
+                let reason = format!("{reason}, which the solution would pass through");
+                self.undamped = Some(Refusal::InvalidArgument { reason });
+            }
+        })?;
         self.is_satisfied = (self.suffices)(&solution);
         self.solutions.push(solution);
         Ok(())

@@ -184,8 +184,13 @@ impl Case {
     /// the contacts at which one of these `coefficients` jumps.
     pub(crate) fn stray_contact(&self, coefficients: &[usize]) -> Option<String> {
         let jumps = if self.has_free_contacts() { self.jumps() } else { Vec::new() };
+        // With a viscosity a solve is dear enough to be worth this test.
+        let may_have_contacts = |(_, [left, _]): &Jump| {
+            !self.has_viscous_shocks() || self.model().degenerate_families(left) != Ok(Vec::new())
+        };
         let solutions = jumps
             .into_iter()
+            .filter(may_have_contacts)
             .filter_map(|(_, [left, right])| self.model().solve_briefly(&left, &right).ok());
         let is_plain = |wave: &Wave| coefficients.iter().all(|&i| wave.left[i] == wave.right[i]);
         let mut waves = solutions.flat_map(|solution| solution.waves().to_vec()).filter(is_plain);

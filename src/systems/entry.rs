@@ -252,6 +252,11 @@ impl Instance {
         self.entry.takes_any_solution || self.is_general()
     }
 
+    /// Its exact solver, whatever its viscosity.
+    pub fn on_its_path(&self) -> &Model {
+        &self.parts.model
+    }
+
     /// The value of each parameter, with its index.
     pub fn values(&self) -> Vec<(usize, f64)> {
         self.parameters.iter().map(|(_, value)| *value).enumerate().collect()

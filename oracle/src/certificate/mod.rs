@@ -35,17 +35,20 @@ impl Model {
     ) -> Result<Certificate, Flaw> {
         let mut certificate = self.certify_waves(left, right, waves)?;
         let Some(system) = self.viscous() else { return Ok(certificate) };
+        let states = waves.iter().flat_map(|wave| [wave.left, wave.right]);
+        let wet = Vec::from_iter(states.filter(|u| system.positive().iter().all(|&i| u[i] > 0.0)));
         for (index, wave) in waves.iter().enumerate() {
             // The states on the way count too, since a profile or a fan passes near them.
             let on_the_way =
                 (0..=4).map(|part| along(&wave.left, &wave.right, 0.25 * f64::from(part)));
             for state in on_the_way.filter(|state| self.characteristic_speeds(state).is_ok()) {
                 let checked = self.check_viscosity(&state);
-                checked.map_err(|refusal| Flaw::Malformed { reason: refusal.to_string() })?;
+                checked.map_err(|own| Flaw::NotDamped { wave: index, reason: own.to_string() })?;
             }
             if wave.kind == WaveKind::Shock {
+                let examiner = &Examiner::new(system, &wet);
                 certificate.residual =
-                    certificate.residual.max(profile::check(system, wave, index)?);
+                    certificate.residual.max(profile::check(examiner, wave, index)?);
             }
         }
         Ok(certificate)
@@ -54,7 +57,8 @@ impl Model {
     /// The travelling wave of a shock, if the system has a viscosity and one is found.
     #[doc(hidden)]
     pub fn profile(&self, shock: &Wave) -> Option<Profile> {
-        Shock::new(self.viscous()?, [shock.left, shock.right], shock.speeds[0])?.drawn()
+        let ends = [shock.left, shock.right];
+        Shock::new(&Examiner::new(self.viscous()?, &ends), ends, shock.speeds[0])?.drawn()
     }
 
     /// All but the profiles.

@@ -84,6 +84,8 @@ pub(super) struct Conditions<'a> {
     leaving: [Vec<State>; 2],
     /// The jump of `y`.
     chord: State,
+    /// Along the chord, `y` is this at `τ = 0`.
+    middle: State,
     /// The rates of the tails, by the present end states.
     rates: [f64; 2],
 }
@@ -217,9 +219,16 @@ impl Profile {
         (near.0.len() + far.0.len() + 1 == self.unknowns()).then_some(Conditions {
             measure,
             chord,
+            middle: chord.times(0.5),
             rates: [near.1, far.1],
             leaving: [near.0, far.0],
         })
+    }
+
+    /// The same for a profile that is to stay where it is, and not be shifted to the middle.
+    pub(super) fn conditions_in_place<'a>(&self, measure: Measure<'a>) -> Option<Conditions<'a>> {
+        let middle = self.at_border(self.borders.iter().position(|&own| own == 0.0)?)[0];
+        Some(Conditions { middle, ..self.conditions(measure)? })
     }
 
     /// The conditions that hold at a border. Each is its factors for `y` and for `z`, and its residual.
@@ -240,7 +249,7 @@ impl Profile {
             };
             tails(1).chain([([State::from_fn(n, slope), zero], own - 1.0)]).collect()
         } else if self.borders[border] == 0.0 {
-            vec![([chord, zero], chord.dot(&y.plus(-0.5, &chord)))]
+            vec![([chord, zero], chord.dot(&y.plus(-1.0, &conditions.middle)))]
         } else {
             Vec::new()
         }

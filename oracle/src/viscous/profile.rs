@@ -156,7 +156,7 @@ impl Profile {
     /// The profiles whose anchor is moved by a `step` times the size of each unknown in turn, and then
     /// the one whose length is changed by that share. They are right to first order in the step.
     pub fn neighbours(&mut self, measure: Measure, step: f64) -> Option<Vec<Self>> {
-        let (n, conditions) = (self.anchor.len(), self.conditions(measure)?);
+        let (n, conditions) = (self.anchor.len(), self.conditions_in_place(measure)?);
         let factors = Arc::new(self.jacobian(&conditions)?);
         self.factors = Some(factors.clone());
         // What is left of its own residual would pass for a derivative.

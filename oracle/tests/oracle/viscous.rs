@@ -71,10 +71,8 @@ fn the_known_answers_are_met_to_their_digits() {
                 (wave["family"].as_u64().unwrap() as usize, state(&wave["speeds"])[0]);
             Wave::shock(family, speed, state(&wave["left"]), state(&wave["right"]))
         }));
-        let start = std::time::Instant::now();
         let solution =
             of(known["viscosity"].clone()).solve(&waves[0].left, &waves[waves.len() - 1].right);
-        println!("{:?} {solution:?}", start.elapsed());
         assert_same(
             &solution.unwrap(),
             &waves,
@@ -123,6 +121,32 @@ fn a_conservative_system_gets_the_states_of_rankine_and_hugoniot() {
     assert!(10 * solved >= 8 * count);
 }
 
+/// With so much rotation, the tails of profiles are spirals. The other matrices give them thin layers, or are singular.
+#[test]
+fn a_viscosity_that_turns_or_is_lopsided_gives_them_too() {
+    let water = |rows: Value| {
+        model(
+            &json!({"variables": ["h", "q"], "flux": ["q", 0], "product": [[0, 0], ["h - (q/h)^2", "2*q/h"]], "positive": ["h"], "viscosity": rows}),
+        )
+    };
+    let matrices = [
+        json!([[1, -1.5], [1.5, 1]]),
+        json!([[1, 0], [0, 1e-4]]),
+        json!([[1e-4, 0], [0, 1]]),
+        json!([[0, 0], ["-q/h", 1]]),
+        json!([[1, 0], [0, 0]]),
+    ];
+    for (rows, depth) in matrices.iter().flat_map(|rows| [0.8, 0.4].map(|depth| (rows, depth))) {
+        let (left, right) = ([1.0, -0.1], [depth, -0.3 * depth]);
+        let exact = Model::shallow_water(1.0).unwrap().solve(&left, &right).unwrap();
+        assert_same(
+            &water(rows.clone()).solve(&left, &right).unwrap_or_else(|why| panic!("{rows} {why}")),
+            exact.waves(),
+            1e-9,
+        );
+    }
+}
+
 #[test]
 fn a_multiple_of_the_viscosity_changes_nothing() {
     let mut random = StdRng::seed_from_u64(seed());
@@ -134,22 +158,15 @@ fn a_multiple_of_the_viscosity_changes_nothing() {
             [0, 1].map(|i| [0, 1].map(|j| format!("{factor:e}*(1 + h^2)*({})", rows[i][j])));
         let (left, right) =
             ([1.0, 5.0], [random.random_range(0.8..1.3), random.random_range(3.5..5.0)]);
-        let Ok(solution) = own.solve(&left, &right) else {
-            assert!(
-                matches!(
-                    own.check_viscosity(&left).and(own.check_viscosity(&right)),
-                    Err(Refusal::InvalidArgument { .. })
-                ),
-                "{rows} {right:?} {:?}",
-                own.solve(&left, &right)
-            );
-            continue;
-        };
-        assert_same(
-            &modified(json!(scaled)).solve(&left, &right).unwrap(),
-            &real_waves(&solution),
-            1e-9,
-        );
+        let (found, other) =
+            (own.solve(&left, &right), modified(json!(scaled)).solve(&left, &right));
+        match found {
+            // In such fast flow, many of these matrices amplify a family.
+            Err(Refusal::InvalidArgument { .. }) => {
+                assert!(matches!(other, Err(Refusal::InvalidArgument { .. })))
+            }
+            found => assert_same(&other.unwrap(), &real_waves(&found.unwrap()), 1e-9),
+        }
     }
 }
 
@@ -200,8 +217,7 @@ fn coupled_burgers_has_its_closed_form_with_a_singular_viscosity() {
     }
 }
 
-/// The equation for the internal energy has a product, and the heat of friction is left out of it here. So
-/// the total energy is what is conserved only in the first form.
+/// Navier and Stokes without conduction. The matrix has rank 1, and its range changes with the state.
 #[test]
 fn a_gas_with_friction_alone_has_its_profiles() {
     let mut gas = json!({"variables": ["rho", "m", "E"], "let": {"u": "m/rho", "p": "0.4*(E - m*u/2)"},
@@ -241,12 +257,10 @@ fn problems_that_are_built_from_shocks_and_fans_are_found_again() {
                 wave.inspect(|wave| state = wave.right)
             })
             .collect();
-        let Ok(waves) = waves.inspect_err(|e| println!("{index} {e}")) else { continue };
+        let Ok(waves) = waves else { continue };
         built += 1;
-        let start = std::time::Instant::now();
         let found =
             own.solve(&waves[0].left, &state).unwrap_or_else(|why| panic!("{why}: {waves:?}"));
-        println!("{} {:?}", state.len(), start.elapsed());
         // The inner eigenvectors of two layers are nearly parallel, which costs two digits.
         assert_same(&found, &waves, 1e-8);
     }
@@ -279,10 +293,8 @@ fn the_certificate_takes_no_shock_of_a_path_or_of_another_viscosity() {
 fn a_shock_that_would_be_sonic_is_refused_though_a_path_has_one() {
     let (left, right) = ([1.0, 1.0], [2.8, 0.5]);
     let path = Model::modified_shallow_water(Path::Straight).solve(&left, &right).unwrap();
-    assert!(path.waves().iter().filter(|wave| wave.family == 1).count() == 2, "{path:?}");
-    let start = std::time::Instant::now();
+    assert_eq!(path.waves()[0].kind, WaveKind::Shock);
     let refusal = modified(identity()).solve(&left, &right).unwrap_err();
-    println!("{:?} {refusal}", start.elapsed());
     assert!(
         matches!(refusal, Refusal::NoProfile { family: 1, is_sonic: true, .. })
             && !refusal.is_physical(),
@@ -400,10 +412,7 @@ fn the_viscous_equations_tend_to_the_oracles_state() {
     let errors = [1e-2, 4e-3, 1e-3].map(|epsilon| gap(&viscous_state(data, 0.2, epsilon), &exact));
     let rivals = [modified(identity()), Model::modified_shallow_water(Path::Straight)]
         .map(|other| gap(&middle(other), &exact));
-    println!(
-        "{errors:?} {rivals:?} {:?}",
-        modified(json!([[1, 0], [0, 4]])).solve(&data[0], &data[1])
-    );
+    println!("the errors are {errors:?}, and the other laws are off by {rivals:?}");
     assert!(errors[1] < 0.5 * errors[0] && errors[2] < 0.5 * errors[1], "{errors:?}");
     assert!(rivals.iter().all(|rival| errors[2] < 0.01 * rival), "{errors:?} {rivals:?}");
 }

@@ -16,7 +16,7 @@ use crate::settings::validate;
 use crate::source::Source;
 use crate::step::stepper::Stepper;
 use crate::sum::Sum;
-use crate::{Boundary, Fluctuation, Marking, Mesh, Settings, SolveError, State, Trouble};
+use crate::{Boundary, Fluctuation, Marking, Mesh, Method, Settings, SolveError, State, Trouble};
 use drmood_oracle::General;
 use std::sync::Arc;
 
@@ -294,7 +294,7 @@ fn check_viscosity<const N: usize>(
     settings: &Settings,
 ) -> Result<(), SolveError> {
     let (names, invalid) = (viscous.variables(), |reason: String| Err(SolveError::Invalid(reason)));
-    if settings.marking == Marking::Paper && settings.has_fronts() {
+    if settings.marking == Marking::Paper && settings.method != Method::Mood {
         return invalid(
             "the paper's marking needs a path; with a viscosity, use `roe` or `exact`".into(),
         );

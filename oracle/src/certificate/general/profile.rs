@@ -39,10 +39,11 @@ fn times(entries: &[f64], vector: &State) -> State {
 }
 
 impl Shock {
-    pub fn new(system: General, ends: [State; 2], speed: f64) -> Option<Self> {
+    /// The `examiner` is that of the whole solution.
+    pub fn new(examiner: &Examiner, ends: [State; 2], speed: f64) -> Option<Self> {
+        let system = examiner.system;
         let speeds = [eigenvalues(system, &ends[0])?, eigenvalues(system, &ends[1])?];
-        let scale = Examiner::new(system, &ends)
-            .scale([&ends[0], &ends[1]], speeds.map(|own| own.largest()));
+        let scale = examiner.scale([&ends[0], &ends[1]], speeds.map(|own| own.largest()));
         let gap =
             |all: State| all.iter().map(|own| (own - speed).abs()).fold(f64::INFINITY, f64::min);
         Some(Self { system, ends, speed, scale, gaps: speeds.map(gap) })
@@ -133,9 +134,9 @@ impl Shock {
 }
 
 /// Checks the shock that has this `index` among the waves, and gives its defect.
-pub(crate) fn check(system: General, wave: &Wave, index: usize) -> Result<f64, Flaw> {
+pub(crate) fn check(examiner: &Examiner, wave: &Wave, index: usize) -> Result<f64, Flaw> {
     let lacks = Flaw::NoProfile { wave: index };
-    let shock = Shock::new(system, [wave.left, wave.right], wave.speeds[0]).ok_or(lacks.clone())?;
+    let shock = Shock::new(examiner, [wave.left, wave.right], wave.speeds[0]).ok_or(lacks.clone())?;
     let straight = shock.scale.measure(&shock.on_the_straight_path()) / shock.scale.speed;
     let side = usize::from(shock.gaps[1] > shock.gaps[0]);
     // For one unknown, Oleinik's condition is that for a profile.
@@ -165,14 +166,15 @@ pub(crate) fn check(system: General, wave: &Wave, index: usize) -> Result<f64, F
 /// By how much the integral of `A du` along a profile exceeds that on the straight path between its ends. The
 /// profile is the one from the left of two `ends` that is as long as their jump.
 pub(crate) fn bulge(system: General, ends: [State; 2]) -> Option<State> {
-    let ([left, right], sizes) = (&ends, Examiner::new(system, &ends).whole);
+    let ([left, right], examiner) = (&ends, Examiner::new(system, &ends));
+    let sizes = examiner.whole;
     if !system.has_viscous_shocks(left, &sizes) || left == right {
         return Some(left.times(0.0));
     }
     let scaled = |change: State| State::from_fn(change.len(), |i| change[i] / sizes[i]);
     let (jump, rate) =
         (scaled(right.plus(-1.0, left)), scaled(jump::integral(system, [left, right])));
-    let shock = Shock::new(system, ends, rate.dot(&jump) / jump.dot(&jump))?;
+    let shock = Shock::new(&examiner, ends, rate.dot(&jump) / jump.dot(&jump))?;
     if shock.is_weak() {
         return Some(left.times(0.0));
     }
