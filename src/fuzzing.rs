@@ -56,7 +56,7 @@ pub fn system(bytes: &[u8]) -> Result<(Model, Option<Steps>), String> {
             ends: [Boundary::Periodic; 2].map(crate::systems::Condition::Plain),
             settings: Settings::default(),
             source: None,
-            viscous: system.model.viscous(),
+            viscous: system.viscous(),
             initial,
         };
         let mut solver = system.solver(&states, start).ok()?;

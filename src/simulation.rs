@@ -71,7 +71,7 @@ pub(crate) fn start(
     initial: &dyn Fn(usize) -> State,
 ) -> Result<Box<dyn Run>, Error> {
     let (ends, source) = (case.conditions(), case.source_for_the_solver());
-    let viscous = case.model().viscous();
+    let viscous = case.system.viscous();
     let Some(varying) = &case.varying else {
         return Ok(case
             .system

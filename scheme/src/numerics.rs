@@ -7,7 +7,7 @@ use crate::real::padded;
 use crate::source::Source;
 use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, System};
 use drmood_oracle::formula::MOST_UNKNOWNS;
-use drmood_oracle::{General, State};
+use drmood_oracle::{Model, State};
 use std::sync::Arc;
 
 type HeldValues = dyn Fn(f64, &[f64]) -> [Option<f64>; MOST_UNKNOWNS] + Send + Sync;
@@ -43,8 +43,8 @@ pub struct Start<'a> {
     pub settings: Settings,
     /// The right side of the equations.
     pub source: Option<Source>,
-    /// The equations with the viscosity that defines their shocks, if one does.
-    pub viscous: Option<General>,
+    /// The exact solver of the equations, if a viscosity defines their shocks.
+    pub viscous: Option<Model>,
     /// The average of each cell.
     pub initial: &'a dyn Fn(usize) -> State,
 }

@@ -58,7 +58,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
             ends,
             settings,
             source: None,
-            viscous: system.oracle().and_then(|model| model.viscous()),
+            viscous: system.oracle().filter(|model| model.viscous().is_some()),
             initial: &mut initial,
         })?;
         Ok(Self { system, evolution })

@@ -343,7 +343,7 @@ fn simulated(
         act(&mut cells);
         let (ends, source, initial) =
             (case.conditions(), case.source_for_the_solver(), &|cell: usize| cells[cell]);
-        let viscous = case.model().viscous();
+        let viscous = case.system.viscous();
         let mut run = match case.varying {
             Some(_) => start_the_solver(case, settings, mesh, initial).ok()?,
             None => numerics

@@ -252,6 +252,11 @@ impl Instance {
         self.entry.takes_any_solution || self.is_general()
     }
 
+    /// Its exact solver, if it has a viscosity.
+    pub fn viscous(&self) -> Option<Model> {
+        self.viscosity.as_ref().map(|_| self.model)
+    }
+
     /// Its exact solver, whatever its viscosity.
     pub fn on_its_path(&self) -> &Model {
         &self.parts.model

@@ -15,12 +15,12 @@
 //! - half of the jump at `τ = 0`, since a profile can be shifted;
 //! - at each end, no part of `z` along the eigenvectors of the families that leave the shock there.
 
-use super::matrices::{eigenvectors, slowest_rate};
+use super::matrices::{slowest_rate, subspace, times};
+use crate::numerics::accumulate;
 use crate::numerics::legendre::{NODES, TABLES, Weights, weights_at};
 use crate::numerics::linear::Matrix;
 use crate::numerics::newton::Convergence;
 use crate::numerics::staircase::Staircase;
-use crate::numerics::{accumulate, dot};
 use crate::unknowns::Unknowns;
 use crate::{General, State};
 use std::array::from_fn;
@@ -80,7 +80,7 @@ pub struct Profile {
 /// The conditions that stay as they are during one Newton iteration.
 pub(super) struct Conditions<'a> {
     measure: Measure<'a>,
-    /// For each end, the eigenvectors of the families that leave the shock.
+    /// For each end, a basis for the eigenvectors of the families that leave the shock.
     leaving: [Vec<State>; 2],
     /// The jump of `y`.
     chord: State,
@@ -92,10 +92,6 @@ pub(super) struct Conditions<'a> {
 
 fn logistic(place: f64) -> f64 {
     (1.0 + (-place).exp()).recip()
-}
-
-fn times(matrix: &Matrix, vector: &[f64]) -> State {
-    State::from_fn(matrix.n, |i| dot(&matrix.rows[i][..matrix.n], vector))
 }
 
 impl Profile {
@@ -209,11 +205,8 @@ impl Profile {
         let chord = self.chord();
         let end = |u: State, sign: f64| {
             let matrices = self.matrices(&u);
-            let (speeds, vectors) = eigenvectors(&matrices[0])?;
-            let leaving = vectors.into_iter().zip(speeds.iter());
-            let leaving = leaving.filter(|(_, own)| sign * (*own - self.speed) < 0.0);
             let rate = slowest_rate(&matrices, self.speed, sign)? / self.length;
-            Some((Vec::from_iter(leaving.map(|(vector, _)| vector)), rate))
+            Some((subspace(&matrices[0], |own| sign * (own - self.speed) < 0.0)?, rate))
         };
         let (near, far) = (end(self.anchor, 1.0)?, end(self.state(&chord), -1.0)?);
         (near.0.len() + far.0.len() + 1 == self.unknowns()).then_some(Conditions {

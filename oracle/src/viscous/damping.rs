@@ -1,9 +1,17 @@
 //! Whether a matrix is a viscosity: it must amplify no wave, and damp every family that can form a shock.
 
-use super::matrices::{VANISHING, complex_spectrum, eigenvectors};
+use super::matrices::{VANISHING, complex_spectrum};
 use crate::numerics::linear::Matrix;
 use crate::{Equations, Model, Refusal, State};
 use nalgebra::DMatrix;
+
+/// The speeds of a matrix in rising order, and an eigenvector for each.
+fn eigenvectors(matrix: &Matrix) -> Option<(State, Vec<State>)> {
+    let speeds = matrix.spectrum()?;
+    let fields = speeds.chunk_by(|a, b| b - a <= VANISHING * speeds.largest());
+    let vectors = fields.flat_map(|field| matrix.eigenspace(field[0], field.len()).0);
+    Some((speeds, vectors.collect()))
+}
 
 impl Model {
     /// Refuses a viscosity that is not finite at a `state`, that amplifies waves there, or that does not

@@ -1,6 +1,7 @@
 //! The matrices of the viscous equations, and what they say of the tails of a profile.
 
 use crate::general::Entries;
+use crate::numerics::dot;
 use crate::numerics::linear::Matrix;
 use crate::pieces::along;
 use crate::state::MOST_UNKNOWNS;
@@ -8,8 +9,6 @@ use crate::unknowns::Unknowns;
 use crate::{General, State};
 use nalgebra::{Complex, DMatrix, Schur};
 
-/// Speeds this close, as a share of the fastest, are one repeated eigenvalue.
-const SAME_SPEED: f64 = 2e-7;
 /// An eigenvalue below this share of the largest is the round-off of a zero, which may be a double one.
 pub(super) const VANISHING: f64 = 1e-6;
 
@@ -72,12 +71,44 @@ pub(super) fn complex_spectrum(matrix: &DMatrix<f64>) -> Option<Vec<Complex<f64>
     Some(values)
 }
 
-/// The speeds of a matrix in rising order, and an eigenvector for each.
-pub(super) fn eigenvectors(matrix: &Matrix) -> Option<(State, Vec<State>)> {
-    let speeds = matrix.spectrum()?;
-    let fields = speeds.chunk_by(|a, b| b - a <= SAME_SPEED * speeds.largest());
-    let vectors = fields.flat_map(|field| matrix.eigenspace(field[0], field.len()).0);
-    Some((speeds, vectors.collect()))
+/// The eigenvalues of a matrix. A solver's shock may have states at which some of the other speeds are complex.
+fn speeds(matrix: &Matrix) -> Option<Vec<Complex<f64>>> {
+    let real = matrix.spectrum().map(|all| all.iter().map(|&own| own.into()).collect());
+    real.or_else(|| {
+        complex_spectrum(&DMatrix::from_fn(matrix.n, matrix.n, |i, j| matrix.rows[i][j]))
+    })
+}
+
+/// Their real parts, in rising order.
+pub(super) fn real_parts(matrix: &Matrix) -> Option<State> {
+    let mut parts = Vec::from_iter(speeds(matrix)?.iter().map(|own| own.re));
+    parts.sort_by(f64::total_cmp);
+    State::new(&parts)
+}
+
+/// An orthonormal basis of the invariant subspace that belongs to the eigenvalues whose real parts are `wanted`.
+/// It is the range of the product of `A - λ` over all others.
+pub(super) fn subspace(matrix: &Matrix, wanted: impl Fn(f64) -> bool) -> Option<Vec<State>> {
+    let (n, speeds) = (matrix.n, speeds(matrix)?);
+    let shifted = |column: &State, shift: f64| times(matrix, column).plus(-shift, column);
+    let others = speeds.iter().filter(|own| !wanted(own.re) && own.im >= 0.0);
+    let mut columns = Vec::from_iter((0..n).map(|j| {
+        others.clone().fold(State::from_fn(n, |i| f64::from(i == j)), |column, own| match own.im {
+            0.0 => shifted(&column, own.re),
+            part => shifted(&shifted(&column, own.re), own.re).plus(part * part, &column),
+        })
+    }));
+    let next = |_| {
+        let longest = *columns.iter().max_by(|a, b| a.norm().total_cmp(&b.norm()))?;
+        let unit = longest.times(longest.norm().recip());
+        columns.iter_mut().for_each(|own| *own = own.plus(-own.dot(&unit), &unit));
+        unit.norm().is_finite().then_some(unit)
+    };
+    speeds.iter().filter(|own| wanted(own.re)).map(next).collect()
+}
+
+pub(super) fn times(matrix: &Matrix, vector: &[f64]) -> State {
+    State::from_fn(matrix.n, |i| dot(&matrix.rows[i][..matrix.n], vector))
 }
 
 /// The slowest rate at which a solution of `R v' = (A - σ) v` grows, or with the `sign` -1, decays. `R` may be singular.

@@ -1,6 +1,7 @@
 //! Profiles by continuation, from a weak shock or from another profile, and what can be read off them.
 
 use super::collocation::{Accuracy, Measure, Profile};
+use super::matrices::real_parts;
 use crate::numerics::continuation::Pace;
 use crate::numerics::legendre::{NODES, TABLES};
 use crate::pieces::along;
@@ -67,7 +68,7 @@ impl Profile {
         };
         (!blank.moving.is_empty()).then_some(()).ok_or(Lack::Lost)?;
         let [a, r] = blank.matrices(anchor);
-        let fastest = a.spectrum().ok_or(Lack::Lost)?.largest().max(speed.abs());
+        let fastest = real_parts(&a).ok_or(Lack::Lost)?.largest().max(speed.abs());
         blank.units = [fastest, (0..r.n).map(|i| r.rows[i][i]).sum()];
         blank.speed /= fastest;
         let own = blank.entering().ok_or(Lack::Sonic)?;
@@ -85,13 +86,13 @@ impl Profile {
 
     /// The slowest of the speeds that enter the shock at its anchor, which is that of its family.
     fn entering(&self) -> Option<f64> {
-        let speeds = self.matrices(&self.anchor)[0].spectrum()?;
+        let speeds = real_parts(&self.matrices(&self.anchor)[0])?;
         speeds.iter().copied().find(|&own| own > self.speed)
     }
 
     /// The guess at the profile from another `anchor`, of another `length`.
     fn predicted(&self, anchor: State, length: f64) -> Option<Self> {
-        let [old, new] = [self.anchor, anchor].map(|u| self.matrices(&u)[0].spectrum());
+        let [old, new] = [self.anchor, anchor].map(|u| real_parts(&self.matrices(&u)[0]));
         let (old, rank) =
             old.and_then(|old| Some((old, old.iter().position(|&own| own > self.speed)?)))?;
         let speed = new?[rank] + (self.speed - old[rank]) * length / self.length;
@@ -147,7 +148,7 @@ impl Profile {
 
     fn is_nearly_sonic(&self) -> bool {
         let [near, far] = [self.anchor, self.far()].map(|u| {
-            let speeds = self.matrices(&u)[0].spectrum().unwrap_or(State::zeros(0));
+            let speeds = real_parts(&self.matrices(&u)[0]).unwrap_or(State::zeros(0));
             speeds.iter().map(|own| (own - self.speed).abs()).fold(f64::INFINITY, f64::min)
         });
         near.min(far) < SONIC * near.max(far)

@@ -17,7 +17,7 @@ use crate::source::Source;
 use crate::step::stepper::Stepper;
 use crate::sum::Sum;
 use crate::{Boundary, Fluctuation, Marking, Mesh, Method, Settings, SolveError, State, Trouble};
-use drmood_oracle::General;
+use drmood_oracle::{General, Model};
 use std::sync::Arc;
 
 /// Below this many cells for each thread, waking the threads costs more than they save.
@@ -31,8 +31,8 @@ pub struct Problem<'a, const N: usize> {
     pub(crate) ends: [End<N>; 2],
     pub(crate) settings: Settings,
     pub(crate) source: Option<Source>,
-    /// The equations with the viscosity that defines their shocks, if one does.
-    pub(crate) viscous: Option<General>,
+    /// The exact solver of the equations, if a viscosity defines their shocks.
+    pub(crate) viscous: Option<Model>,
     /// The average of each cell.
     pub(crate) initial: &'a mut dyn FnMut(usize) -> [f64; N],
 }
@@ -98,7 +98,9 @@ impl<const N: usize> Evolution<N> {
         if exact && system.oracle().is_none() {
             return invalid("exact marking and Godunov fluctuations need a system with an oracle");
         }
-        viscous.map_or(Ok(()), |own| check_viscosity(system, own, &field, &settings))?;
+        viscous
+            .and_then(|model| model.viscous())
+            .map_or(Ok(()), |own| check_viscosity(system, own, &field, &settings))?;
         let threads = settings.threads.min(mesh.cells() / CELLS_PER_THREAD);
         let pool =
             (threads > 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
@@ -294,7 +296,10 @@ fn check_viscosity<const N: usize>(
     settings: &Settings,
 ) -> Result<(), SolveError> {
     let (names, invalid) = (viscous.variables(), |reason: String| Err(SolveError::Invalid(reason)));
-    if settings.marking == Marking::Paper && settings.method != Method::Mood {
+    if settings.marking == Marking::Paper
+        && settings.method != Method::Mood
+        && system.conserved().len() < system.used_unknowns()
+    {
         return invalid(
             "the paper's marking needs a path; with a viscosity, use `roe` or `exact`".into(),
         );

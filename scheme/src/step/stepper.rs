@@ -12,7 +12,7 @@ use crate::scales::{Scales, signal};
 use crate::terrain::steps;
 use crate::tracking::{budget::Budget, front, profiles::Profiles};
 use crate::{Settings, State};
-use drmood_oracle::General;
+use drmood_oracle::Model;
 
 /// A step that fails is tried again with wider regions and half the CFL number, this many times.
 const MOST_RETRIES: usize = 12;
@@ -56,7 +56,7 @@ pub(crate) struct Stepper<const N: usize> {
 impl<const N: usize> Stepper<N> {
     /// The sweep is cut into `tasks`. The states that the ends are known to hold count as data.
     pub fn new(
-        (system, viscous): (&dyn Physics<N>, Option<General>),
+        (system, viscous): (&dyn Physics<N>, Option<Model>),
         field: Field<N>,
         held: &[State<N>],
         settings: Settings,

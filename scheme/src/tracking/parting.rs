@@ -21,16 +21,26 @@ impl<const N: usize> Riemann<'_, N> {
     /// The oracle's waves as the start of a chain, with each fan in eight steps.
     fn start_exactly(&mut self, conditions: &Conditions<N>, data: [State<N>; 2]) -> Option<()> {
         let used = self.system.used_unknowns();
-        let exact = self.system.oracle()?.solve(&data[0].0[..used], &data[1].0[..used]).ok()?;
+        // A block of a system has no oracle.
+        let own = self.system.oracle()?;
+        let model = self.viscous.map_or(&own, |viscous| &viscous.profiles.model);
+        let exact = model.solve(&data[0].0[..used], &data[1].0[..used]).ok()?;
+        let whole = move |end: drmood_oracle::State| {
+            Vector(from_fn(|i| end.get(i).copied().unwrap_or(data[0].0[i])))
+        };
+        let shocks = exact.waves().iter().filter(|wave| wave.kind == WaveKind::Shock);
+        for (viscous, wave) in shocks.filter_map(|wave| Some((self.viscous?, wave))) {
+            let (ends, speed) = ([wave.left, wave.right].map(whole), wave.speeds[0]);
+            let inflows =
+                ends.map(|end| (self.system.speeds(end.0)[wave.family - 1] - speed).abs());
+            viscous.update((self.system, conditions.weights), (ends, speed, inflows), false);
+        }
         let mut jumps = exact.waves().iter().flat_map(|wave| {
             let (exact, [slow, fast]) = (&exact, wave.speeds);
             let is_wide =
                 wave.kind == WaveKind::Rarefaction && fast - slow > 1e-3 * conditions.speed;
             let inner = (1..if is_wide { 8 } else { 1 })
                 .map(move |step| exact.sample(slow + (fast - slow) * f64::from(step) / 8.0));
-            let whole = move |end: drmood_oracle::State| {
-                Vector(from_fn(|i| end.get(i).copied().unwrap_or(data[0].0[i])))
-            };
             inner.chain([wave.right]).map(move |end| (wave.family - 1, whole(end)))
         });
         self.start(conditions, data[0], &mut jumps)
@@ -83,9 +93,20 @@ impl<const N: usize> Riemann<'_, N> {
             (from_one(self, SHARP_EFFORT).is_some() && self.is_sharp())
                 || self.grows_sharp(conditions, ROUTES[0], data)
         };
-        let will_last = is_found && self.viscous.is_some() && self.is_sharp();
-        let is_found = is_found
-            && self.meet_the_profiles(conditions, data, (1.0, NEW_EFFORT), will_last).is_some();
+        let meets = |this: &mut Self| {
+            let will_last = this.viscous.is_some() && this.is_sharp();
+            this.meet_the_profiles(conditions, data, (1.0, NEW_EFFORT), will_last).is_some()
+        };
+        // Beside the edge of the hyperbolic region, the waves of the path may be too far from the viscosity's.
+        let from_the_oracle = |this: &mut Self| {
+            this.viscous.is_some()
+                && (data[1] - data[0]).size(&this.scales.weights) > this.scales.steep
+                && this.budget.open(Account::Searching)
+                && this.budget.pay_the_oracle(true)
+                && this.start_exactly(conditions, data).is_some()
+                && finish(this, NEW_EFFORT).is_some()
+        };
+        let is_found = (is_found && meets(self)) || (from_the_oracle(self) && meets(self));
         self.budget.account = Account::Following;
         is_found && self.meets_liu(conditions, 0..self.chains[0].len())
     }

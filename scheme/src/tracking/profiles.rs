@@ -8,9 +8,9 @@
 use crate::State;
 use crate::fluctuation::path_product;
 use crate::physics::Physics;
-use crate::real::{Matrix, Vector};
+use crate::real::{Matrix, Vector, padded};
 use drmood_oracle::viscous::{Accuracy, Profile, WEAKEST};
-use drmood_oracle::{General, State as AnyState};
+use drmood_oracle::{Model, State as AnyState};
 use std::array::from_fn;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -23,9 +23,13 @@ const EXACT: f64 = 1e-15;
 const ALLOWANCE: [f64; 2] = [100.0, 0.02];
 /// A model holds in full up to the first of these distances, as shares of its shock's length, and not at all beyond the second.
 const REACH: [f64; 2] = [0.4, 0.8];
-/// A shock counts as sonic if its characteristics enter one side so much more slowly than the other. Its profile
-/// is then taken from one that differs in length by a share between the next two numbers.
-const SONIC: [f64; 3] = [0.01, 0.01, 0.05];
+/// The accuracy of a profile for a shock that changes, and for one that is to be exact.
+const ACCURACIES: [Accuracy; 2] =
+    [Accuracy { roughness: 1e-3, tolerance: 1e-6 }, Accuracy { roughness: 1e-6, tolerance: 1e-10 }];
+/// A shock counts as sonic if its characteristics enter one side so much more slowly than the other.
+const SONIC: f64 = 0.01;
+/// Its profile is then that of a shock that is shorter by a share in this range, the less on a finer mesh.
+const SHORTENED: [f64; 2] = [0.01, 0.05];
 /// The step of the differences that give the slopes of a bulge.
 const PROBE: f64 = 1e-6;
 /// A model that has not been asked for in so many steps is forgotten.
@@ -34,12 +38,15 @@ const MOST_IDLE_STEPS: u64 = 4;
 /// The model of the bulge around one shock. All is in the order of the whole system's unknowns.
 struct Known<const N: usize> {
     ends: [State<N>; 2],
+    /// The end from which its profile starts: that at which the characteristics enter faster. From there a
+    /// shock can grow furthest, since neither a sonic point nor a vacuum lies on that side.
+    anchor: usize,
     /// One over the size of each unknown. Lengths are measured with them.
     weights: [f64; N],
     length: f64,
-    /// The bulge over the cube of the length, and its derivatives by the left state and by the length.
+    /// The bulge over the cube of the length, and its derivatives by the anchor and by the length.
     bulge: (State<N>, Matrix<N>, State<N>),
-    /// There is none if it was not found. The bulge is then zero, and the run has counted an unsolved jump.
+    /// There is none if it was not found. The run has then counted an unsolved jump.
     profile: Option<Profile>,
     last_use: u64,
 }
@@ -55,16 +62,15 @@ impl<const N: usize> Known<N> {
 
     /// The bulge between two `ends`, and its derivatives as the right end moves and as both move alike.
     fn at(&self, ends: [State<N>; 2]) -> (State<N>, [Matrix<N>; 2]) {
-        let (own, by_left, by_length) = self.bulge;
+        let (own, by_anchor, by_length) = self.bulge;
         let jump = weighted(ends[1] - ends[0], &self.weights);
         let (length, distance) = (jump.norm(), self.distance(ends) / self.length);
         let factor = length.powi(3) * ((REACH[1] - distance) / (REACH[1] - REACH[0])).min(1.0);
-        let bulge =
-            (own + by_left.apply(ends[0] - self.ends[0]) + by_length * (length - self.length))
-                * factor;
-        let (growth, lengthening) =
-            (bulge * (3.0 / length) + by_length * factor, weighted(jump, &self.weights));
-        (bulge, [Matrix::outer(growth, lengthening * length.recip()), by_left * factor])
+        let moved = by_anchor.apply(ends[self.anchor] - self.ends[self.anchor]);
+        let bulge = (own + moved + by_length * (length - self.length)) * factor;
+        let growth = bulge * (3.0 / length) + by_length * factor;
+        let by_right = Matrix::outer(growth, weighted(jump, &self.weights) * length.recip());
+        (bulge, [by_right + by_anchor * (factor * self.anchor as f64), by_anchor * factor])
     }
 }
 
@@ -88,17 +94,18 @@ impl<const N: usize> Table<N> {
 
 /// The profiles of one run.
 pub(crate) struct Profiles<const N: usize> {
-    system: General,
+    /// The exact solver, which holds the viscosity.
+    pub model: Model,
     /// The error that a model may have while its shock changes.
     tolerance: f64,
     table: Mutex<Table<N>>,
 }
 
 impl<const N: usize> Profiles<N> {
-    /// For a `system` with a viscosity, on a mesh of so many cells.
-    pub fn new(system: General, cells: usize) -> Self {
+    /// For a `model` with a viscosity, on a mesh of so many cells.
+    pub fn new(model: Model, cells: usize) -> Self {
         let table = Table { known: Vec::new(), steps: 0, allowance: ALLOWANCE[0] };
-        Self { system, tolerance: (CELLS_OF_ERROR / cells as f64).powi(2), table: table.into() }
+        Self { model, tolerance: (CELLS_OF_ERROR / cells as f64).powi(2), table: table.into() }
     }
 
     fn table(&self) -> MutexGuard<'_, Table<N>> {
@@ -151,85 +158,82 @@ impl<const N: usize> Viscous<'_, N> {
     }
 
     /// The bulge of a profile. The scheme's own product gives it, so what that conserves is conserved to round-off.
+    /// It is given over the cube of the length, which comes first.
     fn measured(
         &self,
         system: &dyn Physics<N>,
         profile: &Profile,
-        weights: &[f64; N],
+        shock: &Known<N>,
     ) -> (f64, State<N>) {
-        let own =
-            |state: AnyState| self.enter(Vector(from_fn(|i| state.get(i).copied().unwrap_or(0.0))));
+        let own = |state: AnyState| self.enter(Vector(padded(&state)));
         let products =
             profile.quadrature().map(|[u, du]| Vector(system.product(own(u).0, own(du).0)));
-        let [left, right] = [profile.anchor(), profile.far()].map(own);
-        let bulge =
-            products.fold(State::ZERO, |sum, part| sum + part) - path_product(system, left, right);
-        let length = weighted(self.leave(right - left), weights).norm();
-        (length, self.leave(bulge) * length.powi(-3))
+        let mut ends = [profile.anchor(), profile.far()].map(own);
+        ends.rotate_left(shock.anchor);
+        let along = products.fold(State::ZERO, |sum, part| sum + part) * [1.0, -1.0][shock.anchor];
+        let length = weighted(self.leave(ends[1] - ends[0]), &shock.weights).norm();
+        (length, self.leave(along - path_product(system, ends[0], ends[1])) * length.powi(-3))
     }
 
-    /// The model around a shock of about this `speed`, by the profile whose length is the `goal`. It starts from
-    /// that of a shock `nearby`, if there is one.
-    fn computed(
+    /// Gives a `shock` of about this `speed` its model, by the profile whose length is the `goal`. That is
+    /// followed from the profile of a shock `nearby`, if there is one.
+    fn compute(
         &self,
         system: &dyn Physics<N>,
-        (shock, speed, goal): (&Known<N>, f64, f64),
+        (shock, speed, goal): (&mut Known<N>, f64, f64),
         nearby: Option<Profile>,
         accuracy: Accuracy,
-    ) -> Option<(Profile, (State<N>, Matrix<N>, State<N>))> {
-        let (equations, weights) = (self.profiles.system, shock.weights);
+    ) -> Option<()> {
+        let (equations, weights) = (self.profiles.model.viscous()?, shock.weights);
         let n = equations.variables().len();
-        let ([left, right], sizes) = (
-            shock.ends.map(|end| AnyState::of(&end.0[..n])),
-            AnyState::from_fn(n, |i| weights[i].recip()),
-        );
+        let [anchor, far] = [0, 1].map(|end| AnyState::of(&shock.ends[end ^ shock.anchor].0[..n]));
         let measure = |a: &AnyState, b: &AnyState| {
             AnyState::from_fn(n, |i| (b[i] - a[i]) * weights[i]).norm()
         };
         let (goal, work) = ((goal, &measure as _), &mut 0);
         let followed =
-            nearby.and_then(|mut own| own.follow(&left, goal, accuracy, work).ok().map(|()| own));
+            nearby.and_then(|mut own| own.follow(&anchor, goal, accuracy, work).ok().map(|()| own));
         // The profile nearby may be that of another family, whose eigenvectors are nearly parallel.
         let is_its_own = |own: &Profile| {
-            let [before, after] = shock.ends.map(|end| system.speeds(self.enter(end).0));
-            let is_between = |own_speed: f64| (own_speed - speed) * (own_speed - own.speed()) < 0.0;
-            !before.into_iter().chain(after).any(is_between)
+            let is_between = |other: &f64| (other - speed) * (other - own.speed()) < 0.0;
+            !system.speeds(self.enter(shock.ends[shock.anchor]).0).iter().any(is_between)
         };
         let mut profile = followed.filter(is_its_own).or_else(|| {
-            Profile::near((equations, &sizes), ([&left, &right], speed, 1.0), goal, accuracy, work)
-                .ok()
+            let sizes = AnyState::from_fn(n, |i| weights[i].recip());
+            let guess = ([&anchor, &far], speed, [1.0, -1.0][shock.anchor]);
+            Profile::near((equations, &sizes), guess, goal, accuracy, work).ok()
         })?;
         let neighbours = profile.neighbours(&measure, PROBE)?;
-        let (length, bulge) = self.measured(system, &profile, &weights);
-        let (mut by_left, mut by_length) = (Matrix::ZERO, State::ZERO);
+        let (length, bulge) = self.measured(system, &profile, shock);
+        let (mut by_anchor, mut by_length) = (Matrix::ZERO, State::ZERO);
         for (k, other) in neighbours.iter().enumerate() {
-            let (other_length, other_bulge) = self.measured(system, other, &weights);
+            let (other_length, other_bulge) = self.measured(system, other, shock);
             match k < n {
                 true => {
-                    by_left.0[k] = (other_bulge - bulge) * (other.anchor()[k] - left[k]).recip()
+                    by_anchor.0[k] = (other_bulge - bulge) * (other.anchor()[k] - anchor[k]).recip()
                 }
                 false => by_length = (other_bulge - bulge) * (other_length - length).recip(),
             }
         }
-        Some((profile, (bulge + by_length * (shock.length - length), by_left, by_length)))
+        shock.bulge = (bulge + by_length * (shock.length - length), by_anchor, by_length);
+        shock.profile = Some(profile);
+        Some(())
     }
 
-    /// Sees to it that the model around a shock between two `ends` is good enough. Characteristics enter it at the `inflows`.
-    /// `weights` are one over
-    /// the sizes of the unknowns. A shock that `will_last` is made exact, while the allowance lasts.
+    /// Sees to it that the model around a shock between two `ends` is good enough. Characteristics enter the shock
+    /// at the `inflows`, and `weights` are one over the sizes of the unknowns. One that `will_last` is made exact,
+    /// while the allowance lasts.
     pub(super) fn update(
         &self,
         (system, weights): (&dyn Physics<N>, [f64; N]),
         (ends, speed, inflows): ([State<N>; 2], f64, [f64; 2]),
         will_last: bool,
     ) -> Update {
-        let (table, ends, weights) = (
-            &mut *self.profiles.table(),
-            ends.map(|end| self.leave(end)),
-            self.leave(Vector(weights)).0,
-        );
-        let (length, last_use) = (weighted(ends[1] - ends[0], &weights).norm(), table.steps);
-        let is_exact = table.allowance > 0.0 && (will_last || table.steps == 0);
+        let (ends, weights) = (ends.map(|end| self.leave(end)), self.leave(Vector(weights)).0);
+        let (table, length) =
+            (&mut *self.profiles.table(), weighted(ends[1] - ends[0], &weights).norm());
+        let (last_use, is_exact) =
+            (table.steps, table.allowance > 0.0 && (will_last || table.steps == 0));
         let (tolerance, nearest) =
             (if is_exact { EXACT } else { self.profiles.tolerance }, table.nearest(ends));
         let is_near = |(own, distance): (&Known<N>, f64)| match own.profile {
@@ -243,35 +247,27 @@ impl<const N: usize> Viscous<'_, N> {
         if length.powi(3) <= tolerance || length < WEAKEST || nearest.is_some_and(is_near) {
             return Update::Kept;
         }
-        let nearby = nearest.and_then(|(own, _)| own.profile.clone());
-        let accuracy = match is_exact {
-            true => Accuracy { roughness: 1e-6, tolerance: 1e-10 },
-            false => Accuracy { roughness: 1e-3, tolerance: 1e-6 },
-        };
-        let mut shock = Known {
-            ends,
-            weights,
-            length,
-            bulge: (State::ZERO, Matrix::ZERO, State::ZERO),
-            profile: None,
-            last_use,
-        };
-        // A shock with a fan attached is sonic. Its bulge is the limit of those on the side where they have profiles.
-        let margin = self.profiles.tolerance.sqrt().clamp(SONIC[1], SONIC[2]);
-        let goal = length
-            * match inflows {
-                [near, far] if far < SONIC[0] * near => 1.0 - margin,
-                [near, far] if near < SONIC[0] * far => 1.0 + margin,
-                _ => 1.0,
-            };
-        if let Some((profile, bulge)) =
-            self.computed(system, (&shock, speed, goal), nearby, accuracy)
-        {
-            (shock.profile, shock.bulge) = (Some(profile), bulge);
-        }
-        let update = if shock.profile.is_some() { Update::Renewed } else { Update::Failed };
+        // The two inflows of a weak shock are nearly equal, and it keeps its anchor.
+        let (kept, faster) =
+            (nearest.map(|(own, _)| own.anchor), usize::from(inflows[1] > inflows[0]));
+        let anchor = kept.filter(|&own| inflows[own] > 0.8 * inflows[faster]).unwrap_or(faster);
+        let nearby =
+            nearest.and_then(|(own, _)| own.profile.clone()).filter(|_| kept == Some(anchor));
+        let so_far = nearest.map_or(State::ZERO, |(own, _)| own.at(ends).0 * length.powi(-3));
+        let bulge = (so_far, Matrix::ZERO, State::ZERO);
+        let mut shock = Known { ends, anchor, weights, length, bulge, profile: None, last_use };
+        // A shock with a fan attached is sonic. Its bulge is the limit of those of weaker shocks.
+        let is_sonic = inflows[1 - anchor] < SONIC * inflows[anchor];
+        let margin = self.profiles.tolerance.sqrt().clamp(SHORTENED[0], SHORTENED[1]);
+        let goal = if is_sonic { length * (1.0 - margin) } else { length };
+        let found = self.compute(
+            system,
+            (&mut shock, speed, goal),
+            nearby,
+            ACCURACIES[usize::from(is_exact)],
+        );
         table.allowance -= f64::from(is_exact);
         table.known.push(shock);
-        update
+        found.map_or(Update::Failed, |()| Update::Renewed)
     }
 }

@@ -171,7 +171,11 @@ impl<'a> Run<'a> {
     fn solve(&mut self, [left, right]: &[State; 2]) -> Option<Solution> {
         self.spend(costs(self.case)[1])?;
         // A conservative system has the same shocks without its viscosity, and sooner.
-        let model = if self.case.has_viscous_shocks() { self.case.model() } else { self.case.system.on_its_path() };
+        let model = if self.case.has_viscous_shocks() {
+            self.case.model()
+        } else {
+            self.case.system.on_its_path()
+        };
         let solution = model.solve(left, right).ok()?;
         let speeds = solution.waves().iter().flat_map(|wave| wave.speeds);
         // Waves that overlap have no cells between them.

@@ -136,7 +136,8 @@ impl Shock {
 /// Checks the shock that has this `index` among the waves, and gives its defect.
 pub(crate) fn check(examiner: &Examiner, wave: &Wave, index: usize) -> Result<f64, Flaw> {
     let lacks = Flaw::NoProfile { wave: index };
-    let shock = Shock::new(examiner, [wave.left, wave.right], wave.speeds[0]).ok_or(lacks.clone())?;
+    let shock =
+        Shock::new(examiner, [wave.left, wave.right], wave.speeds[0]).ok_or(lacks.clone())?;
     let straight = shock.scale.measure(&shock.on_the_straight_path()) / shock.scale.speed;
     let side = usize::from(shock.gaps[1] > shock.gaps[0]);
     // For one unknown, Oleinik's condition is that for a profile.
