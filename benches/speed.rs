@@ -1,6 +1,6 @@
 //! The solver beside PyClaw, its scaling, DR against DR.MOOD, the oracle, and large files.
 //!
-//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `release`, `sources`, `fronts`, `scaling`, `dr`, `oracle`, `crossing`, `python`, `typed` and `files`. The
+//! `cargo bench --bench speed [-- PART...]`, with parts `peer`, `dam`, `release`, `sources`, `fronts`, `scaling`, `dr`, `oracle`, `crossing`, `viscous`, `python`, `typed` and `files`. The
 //! peer needs what `examples/pyclaw/solve.py` lists; `PYTHON` names the interpreter. Times are those
 //! of the solves alone, and each is the best of several runs.
 
@@ -390,6 +390,63 @@ fn through_interfaces(_: &Bench) {
     }
 }
 
+/// A viscosity beside the straight path: the oracle on the known answers, and the whole command `run` on 1000 cells.
+fn with_a_viscosity(bench: &Bench) {
+    let best = |work: &mut dyn FnMut()| {
+        let once = |_| {
+            let start = Instant::now();
+            work();
+            1e3 * start.elapsed().as_secs_f64()
+        };
+        (0..5).map(once).fold(f64::MAX, f64::min)
+    };
+    let formed =
+        [MODIFIED, "boundary: periodic\ninitial: {h: 1 + 0.4*sin(pi*x), q: 2 + 0.8*sin(pi*x)}\n"]
+            .concat();
+    let basin = "system: two-layer-shallow-water\ndomain: [-1, 1]\nboundary: wall\ninitial: {left: [1, 0, 1, 0], right: [0.6, 0, 1.1, 0]}\n";
+    let mut works = vec![("Shocks that form".to_owned(), formed, "identity".to_owned(), 2.0)];
+    works.push(("Two layers between walls".into(), basin.into(), "identity".into(), 1.5));
+    println!(
+        "| Known answer | Unknowns | Straight path, ms | Viscosity, ms | Ratio |\n|---|---|---|---|---|"
+    );
+    for (number, line) in (1..).zip(include_str!("../tests/data/viscous.jsonl").lines()) {
+        let known: Value = serde_json::from_str(line).unwrap();
+        let (system, rows, waves) =
+            (&known["system"], &known["viscosity"], known["waves"].as_array().unwrap());
+        let ends = [&waves[0]["left"], &waves[waves.len() - 1]["right"]];
+        let [left, right] =
+            ends.map(|end| serde_json::from_value::<Vec<f64>>(end.clone()).unwrap());
+        let [plain, own] = ["path: straight".into(), format!("viscosity: {rows}")].map(|law| {
+            let model = drmood::model_from_yaml(&format!("system: {system}\n{law}")).unwrap();
+            best(&mut || assert!(model.solve(&left, &right).is_ok()))
+        });
+        println!("| {number} | {} | {plain:.3} | {own:.0} | {:.0} |", left.len(), own / plain);
+        let case = format!(
+            "system: {system}\ndomain: [-1, 1]\ninitial: {{left: {left:?}, right: {right:?}}}\n"
+        );
+        let fastest =
+            waves.iter().map(|wave| wave["speeds"][0].as_f64().unwrap().abs()).fold(2.0, f64::max);
+        works.push((format!("Known answer {number}"), case, rows.to_string(), 0.8 / fastest));
+    }
+    println!(
+        "\n| Work | Straight path, ms | Viscosity, ms | Ratio | Ratio of the solves alone |\n|---|---|---|---|---|"
+    );
+    for (name, case, rows, time) in works {
+        let [plain, own] = ["path: straight".into(), format!("viscosity: {rows}")].map(|law| {
+            let (mut command, mut solve) =
+                (bench.command(&format!("{case}{law}\n"), time, 1000, ""), f64::MAX);
+            [best(&mut || solve = solve.min(Timing::best_of(1, &mut command).seconds)), solve]
+        });
+        println!(
+            "| {name} | {:.0} | {:.0} | {:.1} | {:.1} |",
+            plain[0],
+            own[0],
+            own[0] / plain[0],
+            own[1] / plain[1]
+        );
+    }
+}
+
 /// The general oracle beside the special one, and the solver on a typed system beside the built-in.
 fn typed_systems(bench: &Bench) {
     let seconds = |model: &Model, left: &[f64], right: &[f64], runs: usize| {
@@ -552,6 +609,7 @@ fn main() {
         ("dr", dr_against_dr_mood),
         ("oracle", oracle),
         ("crossing", through_interfaces),
+        ("viscous", with_a_viscosity),
         ("python", sampling),
         ("typed", typed_systems),
         ("files", large_files),

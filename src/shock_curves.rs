@@ -58,7 +58,7 @@ fn variants(
         all.push(system.with_viscosity(viscosity)?);
     }
     all.iter().try_for_each(|own| own.model.check_viscosity(state))?;
-    if system.laws.len() < system.moving {
+    if system.has_free_shocks() {
         let paths = (0..system.entry.paths.len())
             .filter(|&path| system.viscosity.is_some() || path != system.path);
         all.extend(paths.map(|path| system.on_path(path)).collect::<Result<Vec<_>, _>>()?);
@@ -159,7 +159,7 @@ impl ShockCurves {
         let name = match (&system.viscosity, system.path_name()) {
             (Some(Viscosity::Identity), _) => "identity viscosity".into(),
             (Some(viscosity), _) => format!("viscosity {viscosity}"),
-            (None, Some(path)) if system.laws.len() < system.moving => format!("{path} path"),
+            (None, Some(path)) if system.has_free_shocks() => format!("{path} path"),
             _ => "conservation".into(),
         };
         let pace = sign * WEAK / self.strength(&weak);

@@ -78,3 +78,19 @@ def test_all_solutions_are_those_of_the_command_to_the_bit(shell):
         assert [(*wave.speeds, *wave.right) for wave in ours.waves] == [
             (*wave["speeds"], *wave["right"]) for wave in theirs["waves"]
         ]
+
+
+def test_a_viscosity_takes_the_place_of_the_path():
+    right = [1.672273922682959, 0.7310904309268097]
+    for rows in ([[1, 0], [0, 4]], np.diag([0.5, 2]), [["h", 0], [0, "4*h"]]):
+        (shock,) = drmood.solve("modified-shallow-water", [1, 1], right, viscosity=rows).waves
+        assert_allclose(shock.speeds, -0.4, atol=1e-10)
+    assert len(drmood.solve("modified-shallow-water", [1, 1], right, viscosity="identity").waves) == 2
+    with pytest.raises(ValueError, match="both `path` and `viscosity`"):
+        drmood.solve("modified-shallow-water", [1, 1], right, viscosity="identity", path="straight")
+    assert drmood.load("viscous/fan-and-shock").viscosity == [["1", "0"], ["0", "4"]]
+
+
+def test_a_parameter_may_still_be_called_viscosity():
+    system = {"variables": ["u"], "parameters": {"viscosity": 1}, "flux": ["viscosity*u"]}
+    assert drmood.solve(system, [1], [0], viscosity=3).waves[0].speeds == (3, 3)

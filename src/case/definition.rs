@@ -170,7 +170,7 @@ impl Case {
 
     /// Whether a viscosity decides the states of its shocks.
     pub(crate) fn has_viscous_shocks(&self) -> bool {
-        self.system.viscosity.is_some() && self.system.laws.len() < self.system.moving
+        self.system.viscosity.is_some() && self.system.has_free_shocks()
     }
 
     /// Refuses a viscosity that is none at some states of the data.

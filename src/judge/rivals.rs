@@ -207,6 +207,7 @@ pub(super) fn fitting(comparison: &Comparison, signals: &[Signal]) -> Vec<Rival>
         if (change.is_simulated() && (is_explained || !has_a_fault))
             || (matches!(change, Change::Source(Source::Viscosity { .. }))
                 && has_its_own_viscosity(comparison))
+            || (change == Change::Identity && !has_a_fault)
             || (change == Change::Data && !has_other_data)
         {
             continue;

@@ -153,8 +153,7 @@ impl Change {
         let parameters = (0..system.parameters.len()).flat_map(|index| {
             starts.clone().map(move |keeps_primitives| Self::Parameter { index, keeps_primitives })
         });
-        let (viscosity, has_a_product) =
-            (system.viscosity.as_ref(), system.laws.len() < system.moving);
+        let (viscosity, has_a_product) = (system.viscosity.as_ref(), system.has_free_shocks());
         let is_other =
             |&path: &usize| path != system.path || (viscosity.is_some() && has_a_product);
         let paths = (0..system.entry.paths.len()).filter(is_other).map(Self::Path);

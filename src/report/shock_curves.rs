@@ -46,15 +46,15 @@ impl ShockCurves {
         let mut summary = Table::headed(&[
             "law",
             &format!("agrees with the first to {:e}", self.tolerance),
-            "its shocks end",
+            "last shock found",
         ]);
         summary.0.extend(
             self.curves.iter().enumerate().map(|(index, curve)| self.summary(curve, index == 0)),
         );
-        let note = match first.system.laws.len() < first.system.moving {
+        let note = match first.system.has_free_shocks() {
             true => "",
             false => {
-                "\nThe system is conservative, so every path and viscosity gives these states.\n"
+                "\nThese shocks are conservative, so every path and viscosity gives these states.\n"
             }
         };
         format!(

@@ -262,6 +262,11 @@ impl Instance {
         &self.parts.model
     }
 
+    /// Whether a path or a viscosity can change its shocks. Those of water over a bed are conservative.
+    pub fn has_free_shocks(&self) -> bool {
+        self.laws.len() < self.moving && self.fixed().is_empty()
+    }
+
     /// The value of each parameter, with its index.
     pub fn values(&self) -> Vec<(usize, f64)> {
         self.parameters.iter().map(|(_, value)| *value).enumerate().collect()

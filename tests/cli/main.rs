@@ -29,6 +29,7 @@ mod sources;
 mod suites;
 mod typed;
 mod vacuum;
+mod viscous;
 
 use serde_json::Value;
 use std::path::PathBuf;

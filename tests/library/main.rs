@@ -9,3 +9,4 @@ mod planted;
 mod typed;
 mod units;
 mod verdicts;
+mod viscous;

@@ -148,7 +148,7 @@ impl<const N: usize> Riemann<'_, N> {
             let mut is_renewed = false;
             for wave in &self.chains[0] {
                 if wave.is_exact && self.motion(wave).is_shock() {
-                    let system = (self.system, conditions.weights);
+                    let system = (self.system, conditions.speed);
                     let update =
                         viscous.update(system, (wave.ends, wave.speed, wave.inflows), will_last);
                     is_renewed |= update != Update::Kept;

@@ -33,7 +33,7 @@ impl<const N: usize> Riemann<'_, N> {
             let (ends, speed) = ([wave.left, wave.right].map(whole), wave.speeds[0]);
             let inflows =
                 ends.map(|end| (self.system.speeds(end.0)[wave.family - 1] - speed).abs());
-            viscous.update((self.system, conditions.weights), (ends, speed, inflows), false);
+            viscous.update((self.system, conditions.speed), (ends, speed, inflows), false);
         }
         let mut jumps = exact.waves().iter().flat_map(|wave| {
             let (exact, [slow, fast]) = (&exact, wave.speeds);
@@ -97,12 +97,11 @@ impl<const N: usize> Riemann<'_, N> {
             let will_last = this.viscous.is_some() && this.is_sharp();
             this.meet_the_profiles(conditions, data, (1.0, NEW_EFFORT), will_last).is_some()
         };
-        // Beside the edge of the hyperbolic region, the waves of the path may be too far from the viscosity's.
+        // The path may have no waves for a strong jump of the data, or ones that are too far from the viscosity's.
         let from_the_oracle = |this: &mut Self| {
-            this.viscous.is_some()
+            this.budget.account = Account::Following;
+            this.viscous.is_some_and(|viscous| viscous.profiles.is_at_the_start())
                 && (data[1] - data[0]).size(&this.scales.weights) > this.scales.steep
-                && this.budget.open(Account::Searching)
-                && this.budget.pay_the_oracle(true)
                 && this.start_exactly(conditions, data).is_some()
                 && finish(this, NEW_EFFORT).is_some()
         };

@@ -112,6 +112,10 @@ impl<const N: usize> Profiles<N> {
         self.table.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    pub fn is_at_the_start(&self) -> bool {
+        self.table().steps == 0
+    }
+
     pub fn end_step(&self) {
         let Table { known, steps, allowance } = &mut *self.table();
         (*steps, *allowance) = (*steps + 1, *allowance + ALLOWANCE[1]);
@@ -221,15 +225,17 @@ impl<const N: usize> Viscous<'_, N> {
     }
 
     /// Sees to it that the model around a shock between two `ends` is good enough. Characteristics enter the shock
-    /// at the `inflows`, and `weights` are one over the sizes of the unknowns. One that `will_last` is made exact,
+    /// at the `inflows`, and the data have the `fastest` speed. One that `will_last` is made exact,
     /// while the allowance lasts.
     pub(super) fn update(
         &self,
-        (system, weights): (&dyn Physics<N>, [f64; N]),
+        (system, fastest): (&dyn Physics<N>, f64),
         (ends, speed, inflows): ([State<N>; 2], f64, [f64; 2]),
         will_last: bool,
     ) -> Update {
-        let (ends, weights) = (ends.map(|end| self.leave(end)), self.leave(Vector(weights)).0);
+        let [before, after] = ends.map(|end| system.scales(end.0, fastest));
+        let weights = self.leave(Vector(from_fn(|i| before[i].max(after[i]).recip()))).0;
+        let ends = ends.map(|end| self.leave(end));
         let (table, length) =
             (&mut *self.profiles.table(), weighted(ends[1] - ends[0], &weights).norm());
         let (last_use, is_exact) =
