@@ -109,7 +109,7 @@ impl ShockCurves {
         // A positive unknown, such as a depth, tells a shock's strength best, unless it hardly changes.
         let telling = |&i: &usize| {
             ((right[i] - left[i]) / sizes[i]).abs()
-                * if system.model.positive().contains(&i) { 4.0 } else { 1.0 }
+                * if system.model.positive().contains(&i) { 50.0 } else { 1.0 }
         };
         let lead = (0..n).rev().max_by(|a, b| telling(a).total_cmp(&telling(b))).unwrap_or(0);
         let strengths = (1..=STEPS).map(|step| strongest * step as f64 / STEPS as f64).collect();
@@ -139,6 +139,8 @@ impl ShockCurves {
         let (model, mut last, mut found) = (&curve.system.model, weaker, None);
         let mut parameter =
             if weaker[0] > 0.0 { weaker[1] * strength / weaker[0] } else { curve.pace * strength };
+        let reach =
+            if weaker[0] > 0.0 { 4.0 * (parameter - weaker[1]).abs() } else { f64::INFINITY };
         Convergence::to(PRECISION, 30).settle(|| {
             let Ok(end) = model.hugoniot_curve(&self.left, self.family, parameter) else {
                 // The curve may end between the shock and this guess.
@@ -151,7 +153,10 @@ impl ShockCurves {
             (last, parameter) = ([reached, parameter], parameter + slope * (strength - reached));
             Some((strength - reached).abs())
         })?;
-        found.filter(|(shock, _)| model.certify(&shock.left, &shock.right, &[*shock]).is_ok())
+        // Where the strength turns back along the curve, the secants may find it again much further on.
+        found
+            .filter(|(_, own)| (own - weaker[1]).abs() <= reach)
+            .filter(|(shock, _)| model.certify(&shock.left, &shock.right, &[*shock]).is_ok())
     }
 
     fn curve(&self, system: Instance) -> Result<Curve, Error> {

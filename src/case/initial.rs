@@ -231,7 +231,7 @@ impl Setting<'_> {
         let scope = Scope { system: self.system, has_time: true, known, names_known: true };
         self.curves(
             text,
-            vec![Side::Varying(Formulas::read(text, formulas, scope)?)],
+            vec![Side::Varying(Formulas::read(text, formulas, scope)?.into())],
             Vec::new(),
             None,
         )
@@ -267,7 +267,7 @@ pub(super) fn read(
                 &formulas,
                 Scope { system, has_time: false, known, names_known: true },
             )?;
-            return of_curves(vec![Side::Varying(formulas)], Vec::new(), table);
+            return of_curves(vec![Side::Varying(formulas.into())], Vec::new(), table);
         }
         _ if has_curves => {
             return Err(text.invalid(format!(

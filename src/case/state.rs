@@ -152,7 +152,7 @@ pub(super) fn components<T>(
 #[derive(Clone, Debug)]
 pub(super) enum Side {
     Constant(State),
-    Varying(Formulas),
+    Varying(Box<Formulas>),
 }
 
 /// The side that some `values` give, each with the index of its quantity.
@@ -180,7 +180,7 @@ fn read_values<T>(
         Scope { system, has_time: false, known: &[], names_known: false },
     )?;
     if formulas.uses_place() {
-        return Ok(Side::Varying(formulas));
+        return Ok(Side::Varying(formulas.into()));
     }
     let state = system.model.state(&formulas.at(0.0, 0.0, &State::zeros(system.unknowns())));
     state.map(Side::Constant).map_err(|refusal| text.blame(refusal))

@@ -137,7 +137,8 @@ pub(crate) fn disagreement(case: &Case, fine: &Profile, bar: &State) -> Option<S
     // Where the path matters MOOD finds other shocks, and the paper's marking does not.
     let (name, method) = if is_conservative { ("mood", Method::Mood) } else { ("dr", Method::Dr) };
     let mut settings = Settings::new(method, 2);
-    settings.marking = Marking::Paper;
+    // That marking needs a path. With a viscosity, the two runs share their fronts, and differ only elsewhere.
+    settings.marking = if case.has_viscous_shocks() { Marking::Roe } else { Marking::Paper };
     let (scales, meshes) = (case.scales().0, COARSENINGS.map(|times| fine.cells() / times));
     let gap =
         |cells: usize| solve(case, settings, cells).map(|run| distance(&run.0, fine, &scales));

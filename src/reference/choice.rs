@@ -46,9 +46,11 @@ impl Reference {
         let Some(refusal) = refusal else { return computed.map(Self::from) };
         let mut computed =
             computed.map_err(|error| error.within(format!("{refusal}; in its place")))?;
-        // A shock that has no profile gets the conditions of the straight path in a run.
-        if case.system.viscosity.is_some() && computed.doubt.is_some() {
-            return Err(refusal);
+        // A shock that has no profile gets conditions that are only a guess in a run.
+        if let Some(doubt) = computed.doubt.as_ref().filter(|_| case.system.viscosity.is_some()) {
+            let message =
+                format!("{refusal}; our solver cannot stand in for the oracle, since {doubt}");
+            return Err(Error::Stopped { cause: None, message });
         }
         computed.method += &format!(" ({refusal})");
         Ok(computed.into())

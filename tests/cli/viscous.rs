@@ -167,6 +167,23 @@ fn strong_shocks_of_other_systems_converge() {
 }
 
 #[test]
+fn where_the_oracle_has_no_profile_the_judge_says_that_it_goes_by_our_solver() {
+    let desk = Desk::new();
+    let head = "system: two-layer-shallow-water\nparameters: {g: 1, r: 0.7}\nviscosity: identity\ndomain: [-1, 1]\ntime: 0.6";
+    desk.put(
+        "case.yaml",
+        format!("{head}\ninitial: {{left: [1.7, 0, 0.3, 0], right: [0.3, 0, 1.7, 0]}}"),
+    );
+    let found = desk.judged("", [100, 400]);
+    assert_eq!(
+        (&found["verdict"], &found["reference"]["independent"]),
+        (&"converging".into(), &false.into()),
+        "{found}"
+    );
+    assert!(found["reference"]["method"].as_str().unwrap().contains("no viscous profile"));
+}
+
+#[test]
 fn the_judge_tells_a_viscosity_from_a_path_either_way() {
     let desk = Desk::new();
     let laws = [

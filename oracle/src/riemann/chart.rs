@@ -143,7 +143,7 @@ impl Chart {
             self.units[i] * if let Axis::Ratio(_) = axes[i] { share } else { 1.0 }
         });
         let (work_left, profiles) = (MOST_WORK.into(), RefCell::default());
-        is_other.then(|| Self { axes, units, work_left, profiles, ..*self })
+        is_other.then_some(Self { axes, units, work_left, profiles, ..*self })
     }
 
     /// Leaves only this share of the usual work.

@@ -97,7 +97,7 @@ fn a_wave_of_the_wrong_family_is_not_crossed() {
 
 #[test]
 fn a_fit_gives_the_nearest_speed_and_the_share_that_is_missed() {
-    let conditions = Conditions { system: &WATER, weights: [0.5, 0.25], speed: 4.0 };
+    let conditions = Conditions { system: &WATER, weights: [0.5, 0.25], speed: 4.0, viscous: None };
     // In these units the jump is (1, 2), and that of the flux (4, 5.5).
     let (speed, miss) = conditions.fit([Vector([2.0, 0.0]), Vector([4.0, 8.0])], false);
     assert_close(speed, 3.0);

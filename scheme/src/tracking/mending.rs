@@ -144,20 +144,23 @@ impl<const N: usize> Riemann<'_, N> {
         will_last: bool,
     ) -> Option<()> {
         let Some(viscous) = self.viscous else { return Some(()) };
-        for _ in 0..MOST_RENEWALS {
-            let mut is_renewed = false;
+        for round in 0..MOST_RENEWALS {
+            let (mut is_renewed, mut lacking) = (false, None);
             for wave in &self.chains[0] {
                 if wave.is_exact && self.motion(wave).is_shock() {
                     let system = (self.system, conditions.speed);
-                    let update =
-                        viscous.update(system, (wave.ends, wave.speed, wave.inflows), will_last);
-                    is_renewed |= update != Update::Kept;
-                    if update == Update::Failed {
-                        self.budget.leave((self.system, self.scales), wave.ends);
+                    match viscous.update(system, (wave.ends, wave.speed, wave.inflows), will_last) {
+                        Update::Kept => {}
+                        Update::Renewed => is_renewed = true,
+                        Update::Lacking => lacking = Some(wave.ends),
                     }
                 }
             }
             if !is_renewed {
+                // A guess that is older than this call has been counted already.
+                if let Some(ends) = lacking.filter(|_| round > 0) {
+                    self.budget.leave((self.system, self.scales), ends);
+                }
                 return Some(());
             }
             self.relax(conditions, data, coarseness, &mut { effort })?;

@@ -30,6 +30,9 @@ const ACCURACIES: [Accuracy; 2] =
 const SONIC: f64 = 0.01;
 /// Its profile is then that of a shock that is shorter by a share in this range, the less on a finer mesh.
 const SHORTENED: [f64; 2] = [0.01, 0.05];
+/// A shock without a profile is given the model of one of this share of its length, until it has moved by the next share.
+const MUCH_SHORTER: f64 = 0.8;
+const RETRY: f64 = 0.01;
 /// The step of the differences that give the slopes of a bulge.
 const PROBE: f64 = 1e-6;
 /// A model that has not been asked for in so many steps is forgotten.
@@ -46,8 +49,9 @@ struct Known<const N: usize> {
     length: f64,
     /// The bulge over the cube of the length, and its derivatives by the anchor and by the length.
     bulge: (State<N>, Matrix<N>, State<N>),
-    /// There is none if it was not found. The run has then counted an unsolved jump.
     profile: Option<Profile>,
+    /// Whether the shock has no profile that was found, so that the model is only that of a weaker one.
+    is_a_guess: bool,
     last_use: u64,
 }
 
@@ -129,8 +133,8 @@ pub(super) enum Update {
     /// It was good enough.
     Kept,
     Renewed,
-    /// The shock has no profile that could be found.
-    Failed,
+    /// It is a guess, and stays so.
+    Lacking,
 }
 
 /// The profiles, as a system sees them whose unknowns are those of the whole in another `order`.
@@ -242,16 +246,20 @@ impl<const N: usize> Viscous<'_, N> {
             (table.steps, table.allowance > 0.0 && (will_last || table.steps == 0));
         let (tolerance, nearest) =
             (if is_exact { EXACT } else { self.profiles.tolerance }, table.nearest(ends));
-        let is_near = |(own, distance): (&Known<N>, f64)| match own.profile {
-            Some(_) => {
-                distance < REACH[0] * own.length
-                    && length.powi(3) * distance * distance <= tolerance
+        match nearest {
+            _ if length.powi(3) <= tolerance || length < WEAKEST => return Update::Kept,
+            // A failure is dear, so it is not repeated until the shock has changed.
+            Some((own, distance)) if own.is_a_guess && distance < RETRY * own.length => {
+                return Update::Lacking;
             }
-            // A failure is dear, so it is not repeated until the shock has changed a good deal.
-            None => distance < 0.1 * REACH[0] * own.length,
-        };
-        if length.powi(3) <= tolerance || length < WEAKEST || nearest.is_some_and(is_near) {
-            return Update::Kept;
+            Some((own, distance))
+                if !own.is_a_guess
+                    && distance < REACH[0] * own.length
+                    && length.powi(3) * distance * distance <= tolerance =>
+            {
+                return Update::Kept;
+            }
+            _ => {}
         }
         // The two inflows of a weak shock are nearly equal, and it keeps its anchor.
         let (kept, faster) =
@@ -261,19 +269,28 @@ impl<const N: usize> Viscous<'_, N> {
             nearest.and_then(|(own, _)| own.profile.clone()).filter(|_| kept == Some(anchor));
         let so_far = nearest.map_or(State::ZERO, |(own, _)| own.at(ends).0 * length.powi(-3));
         let bulge = (so_far, Matrix::ZERO, State::ZERO);
-        let mut shock = Known { ends, anchor, weights, length, bulge, profile: None, last_use };
+        let mut shock = Known {
+            ends,
+            anchor,
+            weights,
+            length,
+            bulge,
+            profile: None,
+            is_a_guess: false,
+            last_use,
+        };
         // A shock with a fan attached is sonic. Its bulge is the limit of those of weaker shocks.
         let is_sonic = inflows[1 - anchor] < SONIC * inflows[anchor];
         let margin = self.profiles.tolerance.sqrt().clamp(SHORTENED[0], SHORTENED[1]);
         let goal = if is_sonic { length * (1.0 - margin) } else { length };
-        let found = self.compute(
-            system,
-            (&mut shock, speed, goal),
-            nearby,
-            ACCURACIES[usize::from(is_exact)],
-        );
+        let accuracy = ACCURACIES[usize::from(is_exact)];
+        if self.compute(system, (&mut shock, speed, goal), nearby.clone(), accuracy).is_none() {
+            // On the way to its solution, a chain may have a shock that is too strong.
+            shock.is_a_guess = true;
+            self.compute(system, (&mut shock, speed, MUCH_SHORTER * length), nearby, accuracy);
+        }
         table.allowance -= f64::from(is_exact);
         table.known.push(shock);
-        found.map_or(Update::Failed, |()| Update::Renewed)
+        Update::Renewed
     }
 }
