@@ -72,6 +72,11 @@ impl Table {
             state[i] += offset
                 * match self.has_nodes {
                     true => slope(cell + usize::from(offset > 0.0), i),
+                    // An end cell takes its slope from further in, which could empty a part of it.
+                    false if self.positive.contains(&i) && [0, last].contains(&cell) => {
+                        let steepest = state[i].abs() / grid.width(cell);
+                        minmod(a, b).clamp(-steepest, steepest)
+                    }
                     false => minmod(a, b),
                 };
         }

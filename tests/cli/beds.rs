@@ -297,3 +297,17 @@ fn an_error_that_a_step_or_dry_land_clips_is_no_wrong_limit() {
         assert!(verdict == "inconclusive" || verdict == "converging", "{answer}");
     }
 }
+
+#[test]
+fn a_file_whose_last_cell_is_dry_comes_back_as_it_is() {
+    let desk = Desk::new();
+    let rows = (0..10).map(|i| {
+        let bed = 0.11 * f64::from(i);
+        format!("{},{},0,{bed}\n", f64::from(i) + 0.5, (0.95 - bed).max(0.0))
+    });
+    desk.put("lake.csv", format!("x,h,q,z\n{}", String::from_iter(rows)));
+    desk.put("case.yaml", "system: shallow-water-with-bed\ndomain: [0, 10]\ntime: 1\ninitial: {file: lake.csv}\nboundary: wall");
+    for (after, before) in desk.result("run --cells 10").iter().zip(desk.rows("lake.csv")) {
+        approx::assert_abs_diff_eq!(after[..], before[..], epsilon = 1e-13);
+    }
+}

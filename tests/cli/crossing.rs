@@ -110,13 +110,7 @@ fn the_solver_reaches_the_wide_constant_states_to_half_a_percent() {
         let wide = known.samples().into_iter().filter(is_wide);
         let errors = wide.map(|(speed, state)| known.error(&rows[cell(speed)][1..], &state));
         let worst = errors.reduce(f64::max).unwrap();
-        // Known limits: two jumps are left to the cells, which leave ripples in the first and a trail of cars in the second.
-        let allowed = match known.record["id"].as_str().unwrap() {
-            "mhd-briowu7" => 5e-3..1e-2,
-            "arz-vacuum" => 5e-3..2e-2,
-            _ => 0.0..5e-3,
-        };
-        assert!(allowed.contains(&worst), "{} is off by {worst:e}", known.record["id"]);
+        assert!(worst < 5e-3, "{} is off by {worst:e}", known.record["id"]);
     }
 }
 

@@ -150,6 +150,8 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
 ) {
     let (scratch, new, ratio) = (&*step.scratch, &mut *step.new, zero.constant(step.ratio));
     if friction.is_some() {
+        // Both rows that friction changes are written in full, so there is nothing to clear.
+        new.has_gains = true;
         new.gains();
     }
     let Block { values, signals, gains, .. } = new;

@@ -110,6 +110,13 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
         if x == 0.0 { centre } else { centre + self.slope_at(0.5 * x, t) * x }
     }
 
+    /// At order 3, the mean over the cell and the step, and the derivatives by `x` and `t`.
+    #[inline(always)]
+    pub fn mean_and_slopes(&self) -> (Vector<R, N>, [Vector<R, N>; 2]) {
+        let bends = self.second[2] * (1.0 / 6.0) + self.second[0] * (1.0 / 24.0);
+        (self.u + self.first[1] * 0.5 + bends, self.first)
+    }
+
     /// The values on the edge at `x = ±½`, at each [node in time](Predictor::times). A single node is repeated.
     #[inline(always)]
     pub fn traces(&self, x: f64) -> [Vector<R, N>; 2] {

@@ -1,7 +1,6 @@
 //! Friction and steady rain on one layer of water, in closed forms that run in vector lanes.
 
 use super::Push;
-use crate::block_step::{GAUSS, TWO_NODES};
 use crate::mood::predictor::Polynomial;
 use crate::real::{Lanes, Vector};
 
@@ -96,9 +95,14 @@ impl Friction {
         order: usize,
         [old, moved]: [Vector<L, N>; 2],
     ) -> Vector<L, N> {
-        let mut state = self.settle(k, [old, moved]);
+        let (mut state, infinity) = (moved, k.constant(f64::INFINITY));
+        if order == 3 && loss.less_bits(infinity).count_ones() as usize == L::WIDTH {
+            state.0[0] = state.0[0] + self.rain;
+        } else {
+            state = self.settle(k, [old, moved]);
+        }
         if order == 3 {
-            state.0[1] = loss.if_less(k.constant(f64::INFINITY), moved.0[1] - loss, state.0[1]);
+            state.0[1] = loss.if_less(infinity, moved.0[1] - loss, state.0[1]);
         }
         state
     }
@@ -155,9 +159,27 @@ impl<L: Lanes> Drag<L> {
     #[inline(always)]
     fn loss<const N: usize>(&self, u: Vector<L, N>) -> L {
         let ([k, inverse], power) = (self.middle, self.friction.power);
-        let rise = u.0[0] * inverse + -1.0;
-        let series = rise * (rise * (0.5 * power * (power + 1.0)) + -power) + 1.0;
+        let rise = u.0[0].fused(inverse, k.constant(-1.0));
+        let slope = rise.fused(k.constant(0.5 * power * (power + 1.0)), k.constant(-power));
+        let series = rise.fused(slope, k.constant(1.0));
         k * series * u.0[1] * self.friction.factor(u.0[1])
+    }
+
+    /// The second derivative of the loss along a change `du`, over the resistance.
+    #[inline(always)]
+    fn curvature<const N: usize>(&self, du: Vector<L, N>) -> L {
+        let (power, q, dq) = (self.friction.power, self.q, du.0[1]);
+        let rise = du.0[0] * self.middle[1];
+        if self.friction.is_quadratic {
+            let rise = rise * q;
+            let even = rise.fused(
+                rise.fused(q.constant(power * (power + 1.0)), dq * (-4.0 * power)),
+                dq * (dq + dq),
+            );
+            q.if_less(q.constant(0.0), -even, even)
+        } else {
+            rise * (rise * q).fused(q.constant(power * (power + 1.0)), dq * (-2.0 * power))
+        }
     }
 
     /// The resistance, and at order 3 the mean loss over the cell and the step. That is infinite unless it is mild.
@@ -165,11 +187,10 @@ impl<L: Lanes> Drag<L> {
     pub fn summary<const N: usize>(&self, polynomial: &Polynomial<L, N>) -> [L; 2] {
         let mut sum = self.q.constant(0.0);
         if self.order == 3 {
-            for t in TWO_NODES {
-                sum =
-                    sum + self.loss(polynomial.at(-GAUSS, t)) + self.loss(polynomial.at(GAUSS, t));
-            }
-            sum = self.if_mild(sum * 0.25, sum.constant(f64::INFINITY));
+            let (mean, [dx, dt]) = polynomial.mean_and_slopes();
+            sum = (self.curvature(dx) + self.curvature(dt))
+                .fused(self.middle[0] * (1.0 / 24.0), self.loss(mean));
+            sum = self.if_mild(sum, sum.constant(f64::INFINITY));
         }
         [self.middle[0], sum]
     }

@@ -113,8 +113,11 @@ impl<const N: usize> Step<'_, N> {
         end_fluxes: &mut [State<N>; 2],
     ) -> Result<(), usize> {
         let (system, rules, old, whole) = (self.system, self.rules, self.old, prediction.ratio);
-        let kind =
-            if plainly { Fluctuation::Rusanov } else { rules.settings.low_order_fluctuation() };
+        let kind = match rules.settings.fluctuation {
+            _ if plainly => Fluctuation::Rusanov,
+            None if self.work.budget.exact_steps > 0 => Fluctuation::Godunov,
+            _ => rules.settings.low_order_fluctuation(),
+        };
         let is_plain = !plainly && self.is_plain(region);
         let has_interface = self.interfaces(region.start..region.end).next().is_some();
         let tracked = self.with_fronts(region).filter(|_| is_plain || has_interface);

@@ -52,7 +52,7 @@ pub(crate) struct Budget {
     pub is_conservative: bool,
     /// Whether the current jump may draw on the exhaustive search. Every jump of the initial data may.
     is_insisting: bool,
-    /// In a nonconservative system, a jump of this scaled size or more is kept whatever it costs.
+    /// A jump of this scaled size or more is kept whatever it costs.
     kept: f64,
     pub(super) account: Account,
     /// A shock or contact below this scaled size is forgotten. The next field is the same for a step of
@@ -60,6 +60,8 @@ pub(crate) struct Budget {
     pub least_jump: f64,
     pub least_step: f64,
     pub unsolved_jumps: u64,
+    /// For so many more steps, the marked cells may have the oracle's fluxes.
+    pub exact_steps: u32,
 }
 
 impl Budget {
@@ -79,6 +81,7 @@ impl Budget {
             least_jump: 0.0,
             least_step: 0.0,
             unsolved_jumps: 0,
+            exact_steps: 0,
         }
     }
 
@@ -132,16 +135,15 @@ impl Budget {
         self.account == Account::Following || self.credit[self.account as usize] > -ONE_SEARCH
     }
 
-    /// Adds one step's income. In a nonconservative system, jumps of the size `kept` or more stay
-    /// whatever they cost.
+    /// Adds one step's income. Jumps of the size `kept` or more stay whatever they cost.
     pub fn end_step<const N: usize>(&mut self, scales: &Scales<N>, kept: f64) {
         (0..3).for_each(|account| self.credit[account] += INCOME[account] * self.cells);
         let doubling = STEPS_TO_DOUBLE * INCOME[0] * self.cells;
         self.credit[0] = self.credit[0].max(-MOST_DOUBLINGS * doubling);
         self.least_step = scales.negligible * ((-self.credit[0] / doubling).exp2() - 1.0).max(0.0);
-        self.least_jump =
-            if self.is_conservative { self.least_step } else { self.least_step.min(kept) };
+        self.least_jump = self.least_step.min(kept);
         (self.is_insisting, self.kept) = (false, kept);
+        self.exact_steps = self.exact_steps.saturating_sub(1);
     }
 
     /// Notes that a jump is left to the cells. It counts if that may change the limit.

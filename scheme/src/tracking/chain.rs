@@ -27,6 +27,8 @@ const NOISY: f64 = 1e-7;
 const MOST_STEPS: usize = 12;
 /// Speeds this close, as a share of the fastest, are one repeated eigenvalue.
 const SAME_SPEED: f64 = 1e-6;
+/// An unknown or a wave below this share of its scale is zero, but for round-off.
+const AT_REST: f64 = 1e-11;
 /// Arbitrary numbers that start the inverse iteration, which needs a vector with some part of every
 /// eigenvector.
 const SCATTERED: [f64; 11] = [0.53, 0.84, 0.91, 0.14, -0.76, -0.96, -0.28, 0.66, 0.99, 0.41, -0.54];
@@ -53,6 +55,9 @@ pub(crate) struct Wave<const N: usize> {
     pub inflows: [f64; 2],
     /// Whether the characteristics of the other families pass through it, as Lax's condition asks.
     pub is_crossed: bool,
+    /// Whether it would move only unknowns that are zero on both sides of the chain, as a field out of the
+    /// plane is in a plane flow. Such a family takes no part, so its speed may lie anywhere.
+    pub is_idle: bool,
     /// Whether it has been found to need no cut since it last moved.
     pub is_tested: bool,
     /// A factor on the length of the next piece to be cut off. It halves each time that a cut had to be
@@ -314,6 +319,14 @@ impl<'a, const N: usize> Conditions<'a, N> {
     /// Works out each wave's ends and speeds from the strengths. The strongest wave absorbs the
     /// round-off, so that the chain starts and ends exactly on the data.
     fn measure(&self, waves: &mut [Wave<N>], [mut left, mut right]: [State<N>; 2]) -> Option<()> {
+        let [first, last] = [left, right].map(|end| self.relative(end));
+        let is_at_rest: [_; N] = from_fn(|i| first.0[i].abs().max(last.0[i].abs()) < AT_REST);
+        let mut is_idle = [false; N];
+        for wave in waves.iter_mut() {
+            let stays = |i: usize| is_at_rest[i] || wave.direction.0[i].abs() < STRAIGHT;
+            wave.is_idle = wave.strength.abs() < AT_REST && (0..N).all(stays);
+            is_idle[wave.family] = wave.is_idle;
+        }
         let (before, rest) = waves.split_at_mut(strongest(waves));
         for wave in before {
             wave.ends = [left, left + self.absolute(wave.direction * wave.strength)];
@@ -339,7 +352,10 @@ impl<'a, const N: usize> Conditions<'a, N> {
             let own = distance(&lags, wave.family) - SAME_SPEED * self.speed;
             wave.is_crossed = (0..self.system.used_unknowns()).all(|k| {
                 let enters = if k < wave.family { lags[0][k] } else { -lags[1][k] };
-                self.field(&lags[0], k) == wave.field || !(enters > 0.0 || distance(&lags, k) < own)
+                wave.is_idle
+                    || is_idle[k]
+                    || self.field(&lags[0], k) == wave.field
+                    || !(enters > 0.0 || distance(&lags, k) < own)
             });
         }
         Some(())
@@ -386,6 +402,7 @@ impl<const N: usize> Wave<N> {
             speed: 0.0,
             inflows: [0.0; 2],
             is_crossed: true,
+            is_idle: false,
             is_tested: false,
             trust: 1.0,
             turn: (direction, Matrix::ZERO),

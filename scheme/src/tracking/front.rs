@@ -32,8 +32,8 @@ impl<const N: usize> Front<N> {
     }
 }
 
-/// Closes the budget's step, and marks the fronts that it cannot pay for as expired. In a
-/// nonconservative system, as many jumps are kept as one Riemann problem has.
+/// Closes the budget's step, and marks the fronts that it cannot pay for as expired. As
+/// many jumps are kept as one Riemann problem has.
 pub(crate) fn forget_the_weakest<const N: usize>(
     (system, scales): (&dyn Physics<N>, &Scales<N>),
     fronts: &mut [Front<N>],
@@ -125,6 +125,23 @@ impl<const N: usize> Jump<N> {
     }
 }
 
+/// The two sides of an empty stretch are a dozen cells or more apart after so many steps.
+const STEPS_TO_PART: u32 = 48;
+
+/// Whether the exact solution of a jump has nothing between two waves, in a system that has no fluxes made for
+/// that. Roe's would mix the two sides in the first steps, and the mixture would fill the stretch.
+fn leaves_an_empty_stretch<const N: usize>(
+    system: &dyn Physics<N>,
+    [left, right]: [State<N>; 2],
+) -> bool {
+    let used = system.used_unknowns();
+    let model =
+        system.oracle().filter(|_| !system.may_vanish() && !system.positive_unknowns().is_empty());
+    let solution =
+        model.and_then(|model| model.solve_briefly(&left.0[..used], &right.0[..used]).ok());
+    solution.is_some_and(|own| own.waves().iter().any(|wave| wave.right.largest() == 0.0))
+}
+
 /// Adds to the interfaces of the initial data every wave of each other jump that stands out, and of each wall.
 pub(crate) fn of_the_data<const N: usize>(
     riemann: &mut Riemann<N>,
@@ -159,6 +176,9 @@ pub(crate) fn of_the_data<const N: usize>(
         });
         if solved.is_none() {
             riemann.budget.leave((system, scales), jump.sides);
+            if leaves_an_empty_stretch(system, jump.sides) {
+                riemann.budget.exact_steps = STEPS_TO_PART;
+            }
         }
         if let Some(last) = fronts.len().checked_sub(1).filter(|&last| last >= first) {
             (fronts[first].corrections[0], fronts[last].corrections[1]) = jump.corrections.into();

@@ -125,13 +125,12 @@ impl<const N: usize> Riemann<'_, N> {
                 break;
             }
         }
-        let is_in_order = |pair: &[Wave<N>]| {
-            let [a, b] = [&pair[0], &pair[1]];
+        let is_in_order = |(a, b): (&Wave<N>, &Wave<N>)| {
             !(a.is_exact && b.is_exact) || a.field == b.field || a.speed <= b.speed
         };
-        let waves = &self.chains[0];
-        (waves.iter().all(|wave| wave.is_crossed) && waves.windows(2).all(is_in_order))
-            .then_some(())
+        let waves = self.chains[0].iter().filter(|wave| !wave.is_idle);
+        let mut pairs = waves.clone().zip(waves.clone().skip(1));
+        (waves.clone().all(|wave| wave.is_crossed) && pairs.all(is_in_order)).then_some(())
     }
 
     /// With a viscosity, computes profiles for the shocks of a settled chain and settles it again, until
