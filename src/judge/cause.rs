@@ -172,7 +172,13 @@ fn of_rival(rival: &Rival, comparison: &Comparison) -> Option<(Cause, String)> {
         (Change::Path(path), ..) => {
             (Cause::Path, format!("follow the {} path", case.system.entry.paths[path]))
         }
-        (Change::Identity, ..) => (Cause::Viscosity, "follow the identity viscosity".into()),
+        (Change::Identity, ..) if rival.is_close => {
+            (Cause::Viscosity, "follow the identity viscosity".into())
+        }
+        // So do many ordinary schemes, whose shocks are still their own.
+        (Change::Identity, ..) => {
+            (Cause::JumpConditions, "nearly follow the identity viscosity".into())
+        }
         (
             Change::Position,
             Initial::Jumps { places: found, .. },

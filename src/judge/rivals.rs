@@ -18,6 +18,8 @@ pub(super) struct Rival {
     pub size: f64,
     /// The sum of the squares of what is left of the measures, each over its uncertainty.
     pub misfit: f64,
+    /// Whether it leaves less than a hundredth of the measures.
+    pub is_close: bool,
 }
 
 /// A linear measure on the finest mesh.
@@ -147,7 +149,7 @@ impl Fit<'_> {
             Change::Path(_) | Change::Identity => false,
             _ => worst <= FITTING && left < CONFIRMED_SHARE,
         };
-        fits.then(|| Rival { change, size, misfit: squares(&residuals) })
+        fits.then(|| Rival { change, size, misfit: squares(&residuals), is_close: left < 1e-4 })
     }
 }
 

@@ -69,6 +69,16 @@ pub(super) struct Spectrum {
 
 type Matrix<'g> = Vec<Vec<Expr<'g>>>;
 
+/// Two speeds that nearly coincide, as on a nearly empty road, have a discriminant that is lost in the
+/// round-off of the `mean` speed's square. Where that alone makes it negative, the quadratic is given real roots.
+fn keep_real<'g>(factor: &mut [Expr<'g>], mean: Expr<'g>) {
+    if let ([_, linear, constant], false) = (factor, mean.is_zero()) {
+        let (least, noise) = ((*linear * *linear).scaled(0.25), (mean * mean).scaled(1e-14));
+        let mended = constant.if_less(least + noise, *constant - noise, *constant);
+        *constant = least.if_less(*constant, mended, *constant);
+    }
+}
+
 fn sum<'g>(zero: Expr<'g>, terms: impl Iterator<Item = Expr<'g>>) -> Expr<'g> {
     terms.fold(zero, |sum, term| sum + term)
 }
@@ -281,7 +291,8 @@ impl<'a> Builder<'a> {
         let (mut own, (mut roe, weights)) = (self.matrix(&left), self.roe_matrix(sizes));
         let blocks = blocks(&own);
         let means = [centre(&mut own), centre(&mut roe)];
-        let factors = [&own, &roe].map(|matrix| factors(matrix, &blocks));
+        let mut factors = [&own, &roe].map(|matrix| factors(matrix, &blocks));
+        factors[0].iter_mut().for_each(|factor| keep_real(factor, means[0]));
         let product = factors[1].iter().fold(vec![one], |whole, factor| {
             let term = |k: usize, i: usize| Some(whole[i] * *factor.get(k.checked_sub(i)?)?);
             (0..whole.len() + factor.len() - 1)
