@@ -22,9 +22,9 @@ pub(crate) struct Block<const N: usize> {
     pub uniform: bool,
     /// One bit for each cell that the detector marked in the sweep that wrote this block.
     pub marks: [u64; BLOCK / 64],
-    /// What the source added to each cell in the step that wrote this block, if it `has_gains`.
+    /// What the source added to each cell in the step that wrote this block, in the rows in which it `has_gains`.
     pub gains: Option<Box<[[f64; BLOCK]; N]>>,
-    pub has_gains: bool,
+    pub has_gains: [bool; N],
 }
 
 impl<const N: usize> Block<N> {
@@ -32,13 +32,21 @@ impl<const N: usize> Block<N> {
         Vector::load(0.0, &self.values, cell)
     }
 
-    /// They start at zero, unless the block has some already.
+    /// The rows that it has none in yet start at zero.
     pub fn gains(&mut self) -> &mut [[f64; BLOCK]; N] {
         let gains = self.gains.get_or_insert_with(|| Box::new([[0.0; BLOCK]; N]));
-        if !std::mem::replace(&mut self.has_gains, true) {
-            gains.as_flattened_mut().fill(0.0);
+        for (row, has_gains) in gains.iter_mut().zip(&mut self.has_gains) {
+            if !std::mem::replace(has_gains, true) {
+                row.fill(0.0);
+            }
         }
         gains
+    }
+
+    /// The ends are compared first, since they differ in most blocks. The rest has no early exit, and is vectorised.
+    pub fn is_uniform(&self) -> bool {
+        let is_flat = |row: &[f64; BLOCK]| row.iter().fold(true, |all, &own| all & (own == row[0]));
+        self.state(0) == self.state(BLOCK - 1) && self.values.iter().all(is_flat)
     }
 
     pub fn has_marks(&self) -> bool {

@@ -41,7 +41,7 @@ impl<const N: usize> Field<N> {
             uniform: false,
             marks: [0; BLOCK / 64],
             gains: None,
-            has_gains: false,
+            has_gains: [false; N],
         };
         let mut field =
             Self { blocks: vec![empty; cells.div_ceil(BLOCK)], cells, ends, ghosts: [None; 2] };
@@ -141,9 +141,9 @@ impl<const N: usize> Field<N> {
     /// What it has added to all cells, in the first so many unknowns.
     pub fn gain(&self, used: usize) -> State<N> {
         let mut total = State::ZERO;
-        for (index, block) in self.blocks.iter().enumerate().filter(|(_, block)| block.has_gains) {
-            for (i, column) in block.gains.iter().flat_map(|gains| gains[..used].iter().enumerate())
-            {
+        for (index, block) in self.blocks.iter().enumerate() {
+            let columns = block.gains.iter().flat_map(|gains| gains[..used].iter().enumerate());
+            for (i, column) in columns.filter(|&(i, _)| block.has_gains[i]) {
                 // Several sums at once do not wait for each other.
                 let (groups, rest) =
                     column[..BLOCK.min(self.cells - index * BLOCK)].as_chunks::<16>();

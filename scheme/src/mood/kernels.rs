@@ -149,10 +149,10 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
     step: &mut BlockStep<N>,
 ) {
     let (scratch, new, ratio) = (&*step.scratch, &mut *step.new, zero.constant(step.ratio));
-    if friction.is_some() {
-        // Both rows that friction changes are written in full, so there is nothing to clear.
-        new.has_gains = true;
-        new.gains();
+    if let Some(friction) = friction {
+        // The rows that it changes are written in full, so there is nothing to clear.
+        new.gains.get_or_insert_with(|| Box::new([[0.0; BLOCK]; N]));
+        new.has_gains = std::array::from_fn(|i| i == 1 || (i == 0 && friction.rain > 0.0));
     }
     let Block { values, signals, gains, .. } = new;
     for group in 0..BLOCK / L::WIDTH {
@@ -167,9 +167,10 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
         if let (Some(friction), Some(gains)) = (friction, &mut *gains) {
             let (moved, summary) = (state, Vector::load(zero, &scratch.drag, at).0);
             state = friction.finish(summary, step.predictor.order, [old, moved]);
-            for i in 0..2 {
-                (state.0[i] - moved.0[i]).store(&mut gains[i], cell);
+            if friction.rain > 0.0 {
+                (state.0[0] - moved.0[0]).store(&mut gains[0], cell);
             }
+            (state.0[1] - moved.0[1]).store(&mut gains[1], cell);
         }
         state.store(values, cell);
         signal(system, state).store(signals, cell);

@@ -71,8 +71,7 @@ impl<const N: usize> Sweep<'_, N> {
             }
             new.repeat(self.filled(index) - 1);
             summarise(new, vectors);
-            new.uniform =
-                new.values.iter().all(|column| column.iter().all(|&value| value == column[0]));
+            new.uniform = new.is_uniform();
         }
         if self.makes_marks() {
             new.marks = marks(detection, &scratch.old, &new.values, roughest, vectors);
@@ -111,7 +110,7 @@ impl<const N: usize> Sweep<'_, N> {
         if !(new.uniform && new.state(0) == old.state(0)) {
             *new = Block { gains: new.gains.take(), ..*old };
         }
-        new.has_gains = false;
+        new.has_gains = [false; N];
         if self.makes_marks() {
             new.marks = [0; BLOCK / 64];
         }

@@ -92,8 +92,8 @@ impl Lanes for f64 {
     /// The bits of a number are nearly linear in its logarithm.
     #[inline(always)]
     fn rough_inverse_cube_root(self) -> Self {
-        let third = (self.to_bits() >> 32).wrapping_mul(0x5555_5555);
-        Self::from_bits(0x553e_f0ff_289d_d796_u64.wrapping_sub(third))
+        let less_a_third = (!self.to_bits() >> 32).wrapping_mul(0x5555_5555);
+        Self::from_bits(less_a_third.wrapping_sub(0x0016_6455_820c_d315))
     }
 
     #[inline(always)]
@@ -164,6 +164,19 @@ impl<S: Simd> Real for Four<S> {
     #[inline(always)]
     fn any_less(self, other: Self) -> bool {
         self.0.simd_lt(other.0).any_true()
+    }
+
+    // Only here does the processor's own instruction give `other` beside a NaN.
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        Self(self.0.max(other.0))
+    }
+
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        Self(self.0.min(other.0))
     }
 }
 

@@ -75,6 +75,16 @@ impl<L: Lanes> Real for Several<L> {
     fn any_less(self, other: Self) -> bool {
         self.less_bits(other) != 0
     }
+
+    #[inline(always)]
+    fn larger(self, other: Self) -> Self {
+        by_set!(i => self.0[i].larger(other.0[i]))
+    }
+
+    #[inline(always)]
+    fn smaller(self, other: Self) -> Self {
+        by_set!(i => self.0[i].smaller(other.0[i]))
+    }
 }
 
 impl<L: Lanes> Lanes for Several<L> {

@@ -2,7 +2,7 @@
 
 use super::Push;
 use crate::mood::predictor::Polynomial;
-use crate::real::{Lanes, Vector};
+use crate::real::{Lanes, Vector, each};
 
 /// Friction is mild if it would take less than this share of a discharge in one step. Only then is it of third order.
 const MILD: f64 = 0.125;
@@ -19,13 +19,14 @@ pub struct Friction {
     pub rain: f64,
 }
 
-/// `x^(-1/3)`. Two steps of fourth order take a guess that is 4 % off to the last digits.
+/// `factor / x^(1/3)`. Two steps of fourth order take a guess that is 4 % off to the last digits.
 #[inline(always)]
-fn inverse_cube_root<L: Lanes>(x: L) -> L {
+fn over_cube_root<L: Lanes>(factor: L, x: L) -> L {
     let mut root = x.rough_inverse_cube_root();
-    for _ in 0..2 {
+    for is_last in [false, true] {
         let miss = (-x * root).fused(root * root, x.constant(1.0));
         let series = miss.fused(x.constant(14.0 / 81.0), x.constant(2.0 / 9.0));
+        root = if is_last { root * factor } else { root };
         root = (root * miss).fused(miss.fused(series, x.constant(1.0 / 3.0)), root);
     }
     root
@@ -45,14 +46,14 @@ impl Friction {
     /// `k = strength / h^power`, and `1 / h`.
     #[inline(always)]
     pub(crate) fn resistance<L: Lanes>(&self, depth: L) -> [L; 2] {
-        let root = inverse_cube_root(depth.larger(depth.constant(LEAST_DEPTH)));
-        let inverse = root * root * root;
-        let scaled = match self.power {
-            0.0 => depth.constant(1.0),
-            2.0 => inverse * inverse,
-            _ => inverse * inverse * root,
+        let depth = depth.larger(depth.constant(LEAST_DEPTH));
+        let inverse = depth.recip();
+        let resistance = match self.power {
+            0.0 => depth.constant(self.strength),
+            2.0 => inverse * inverse * self.strength,
+            _ => over_cube_root(inverse * inverse * self.strength, depth),
         };
-        [scaled * self.strength, inverse]
+        [resistance, inverse]
     }
 
     /// What multiplies `k q`.
@@ -162,23 +163,22 @@ impl<L: Lanes> Drag<L> {
         let rise = u.0[0].fused(inverse, k.constant(-1.0));
         let slope = rise.fused(k.constant(0.5 * power * (power + 1.0)), k.constant(-power));
         let series = rise.fused(slope, k.constant(1.0));
-        k * series * u.0[1] * self.friction.factor(u.0[1])
+        (k * series) * (u.0[1] * self.friction.factor(u.0[1]))
     }
 
-    /// The second derivative of the loss along a change `du`, over the resistance.
+    /// The second derivatives of the loss along two changes, summed, over twice the resistance.
     #[inline(always)]
-    fn curvature<const N: usize>(&self, du: Vector<L, N>) -> L {
-        let (power, q, dq) = (self.friction.power, self.q, du.0[1]);
-        let rise = du.0[0] * self.middle[1];
+    fn curvature<const N: usize>(&self, [a, b]: [Vector<L, N>; 2]) -> L {
+        let (power, q, inverse) = (self.friction.power, self.q, self.middle[1]);
+        let [depths, mixed] = each!(i in 2 => a.0[0].fused(a.0[i], b.0[0] * b.0[i]));
+        let velocity = q * inverse;
+        let rising = depths * velocity * (0.5 * power * (power + 1.0));
         if self.friction.is_quadratic {
-            let rise = rise * q;
-            let even = rise.fused(
-                rise.fused(q.constant(power * (power + 1.0)), dq * (-4.0 * power)),
-                dq * (dq + dq),
-            );
+            let discharges = a.0[1].fused(a.0[1], b.0[1] * b.0[1]);
+            let even = mixed.fused(q.constant(-2.0 * power), rising).fused(velocity, discharges);
             q.if_less(q.constant(0.0), -even, even)
         } else {
-            rise * (rise * q).fused(q.constant(power * (power + 1.0)), dq * (-2.0 * power))
+            mixed.fused(q.constant(-power), rising) * inverse
         }
     }
 
@@ -187,9 +187,8 @@ impl<L: Lanes> Drag<L> {
     pub fn summary<const N: usize>(&self, polynomial: &Polynomial<L, N>) -> [L; 2] {
         let mut sum = self.q.constant(0.0);
         if self.order == 3 {
-            let (mean, [dx, dt]) = polynomial.mean_and_slopes();
-            sum = (self.curvature(dx) + self.curvature(dt))
-                .fused(self.middle[0] * (1.0 / 24.0), self.loss(mean));
+            let (mean, slopes) = polynomial.mean_and_slopes();
+            sum = self.curvature(slopes).fused(self.middle[0] * (1.0 / 12.0), self.loss(mean));
             sum = self.if_mild(sum, sum.constant(f64::INFINITY));
         }
         [self.middle[0], sum]
@@ -224,8 +223,9 @@ impl<L: Lanes, const N: usize> Push<L, N> for Drag<L> {
     fn bend(&self, mut bend: Vector<L, N>, du: Vector<L, N>, _: bool) -> Vector<L, N> {
         let ([k, inverse], friction) = (self.middle, self.friction);
         let degree = if friction.is_quadratic { 2.0 } else { 1.0 };
-        let change = du.0[1] * degree - self.q * inverse * du.0[0] * friction.power;
-        bend.0[1] = bend.0[1] - k * friction.factor(self.q) * change;
+        let share = k * friction.factor(self.q);
+        let change = (self.q * inverse * friction.power).fused(du.0[0], du.0[1] * -degree);
+        bend.0[1] = share.fused(change, bend.0[1]);
         for i in 0..2 {
             bend.0[i] = self.if_mild(bend.0[i], k.constant(0.0));
         }
@@ -244,6 +244,6 @@ mod tests {
 
     fn law(digits: u16, decade: i8) -> bool {
         let x = (1.0 + f64::from(digits)) * 10_f64.powi(i32::from(decade));
-        (inverse_cube_root(x) * x.cbrt() - 1.0).abs() <= 3.0 * f64::EPSILON
+        (over_cube_root(1.0, x) * x.cbrt() - 1.0).abs() <= 3.0 * f64::EPSILON
     }
 }
