@@ -27,6 +27,9 @@ impl Predictor {
 }
 
 /// One thread's working arrays, indexed like a window. An edge has the index of the cell after it.
+///
+/// The traces, the volume term and the drag of a cell lie one place further on. They start with the cell before
+/// the block, and a store that is not aligned takes several times as long.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Scratch<const N: usize> {

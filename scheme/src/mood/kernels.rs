@@ -62,8 +62,8 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     let groups = (BLOCK + 2).div_ceil(L::WIDTH);
     if let Some(friction) = friction {
         for group in 0..groups {
-            let at = HALO - 1 + group * L::WIDTH;
-            let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
+            let at = HALO + group * L::WIDTH;
+            let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 3));
             let mut depth = Halfway(zero);
             Polynomial::new(system, predictor, cells, ratio, &mut depth);
             depth.0.store(&mut scratch.volume[0], at);
@@ -71,7 +71,7 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
         // The cube root is a long chain, so several run side by side.
         let (wide, width) = (Several::of(zero), Several::<L>::WIDTH);
         for first in (0..groups * L::WIDTH).step_by(width) {
-            let at = HALO - 1 + first.min(groups * L::WIDTH - width);
+            let at = HALO + first.min(groups * L::WIDTH - width);
             let depth = wide.load(&scratch.volume[0], at) + friction.rain * 0.5;
             let [resistance, inverse] = friction.resistance(depth);
             resistance.store(&mut scratch.drag[0], at);
@@ -81,8 +81,8 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
         }
     }
     for group in 0..groups {
-        let at = HALO - 1 + group * L::WIDTH;
-        let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
+        let at = HALO + group * L::WIDTH;
+        let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 3));
         let polynomial = match friction {
             None => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
             Some(friction) => {
@@ -119,8 +119,8 @@ in_lanes! {
         for group in 0..(BLOCK + 1).div_ceil(L::WIDTH) {
             next[group % 2].prefetch(group / 2 * 2 * L::WIDTH % BLOCK);
             let at = HALO + group * L::WIDTH;
-            let left = each!(node in 2 => Vector::load(zero, &scratch.traces[node][1], at - 1));
-            let right = each!(node in 2 => Vector::load(zero, &scratch.traces[node][0], at));
+            let left = each!(node in 2 => Vector::load(zero, &scratch.traces[node][1], at));
+            let right = each!(node in 2 => Vector::load(zero, &scratch.traces[node][0], at + 1));
             let signals = each!(i in 2 => zero.load(&scratch.signals, at + i - 1));
             let flux = edge_flux(system, predictor, [left, right], signals);
             flux.outgoing.store(&mut scratch.outgoing, at);
@@ -160,12 +160,12 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
         let balance = [
             Vector::load(zero, &scratch.incoming, at),
             Vector::load(zero, &scratch.outgoing, at + 1),
-            Vector::load(zero, &scratch.volume, at),
+            Vector::load(zero, &scratch.volume, at + 1),
         ];
         let old = Vector::load(zero, &scratch.old, at);
         let mut state = update(old, balance, ratio);
         if let (Some(friction), Some(gains)) = (friction, &mut *gains) {
-            let (moved, summary) = (state, Vector::load(zero, &scratch.drag, at).0);
+            let (moved, summary) = (state, Vector::load(zero, &scratch.drag, at + 1).0);
             state = friction.finish(summary, step.predictor.order, [old, moved]);
             if friction.rain > 0.0 {
                 (state.0[0] - moved.0[0]).store(&mut gains[0], cell);
