@@ -149,9 +149,13 @@ impl<const N: usize> Detection<'_, N> {
     /// smooth data their ratio falls with the square of the cell size.
     #[inline(always)]
     fn rough<L: Lanes>(&self, cells: [Vector<L, N>; 5]) -> u64 {
-        let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.weights));
-        let bound = (a.larger(b).larger(c) * 0.5).larger(a.constant(self.scales.negligible));
-        let mut marks = bound.less_bits(third_difference(cells, &self.scales.weights));
+        let third = third_difference(cells, &self.scales.weights);
+        let mut marks = third.constant(self.scales.negligible).less_bits(third);
+        if marks != 0 {
+            let [a, b, c] =
+                each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(&self.scales.weights));
+            marks &= (a.larger(b).larger(c) * 0.5).less_bits(third);
+        }
         if self.marks_steep {
             let weights = if self.is_driven { &self.scales.moving } else { &self.scales.weights };
             let [a, b, c] = each!(i in 3 => (cells[i + 2] - cells[i + 1]).size(weights));
@@ -231,9 +235,4 @@ in_lanes! {
         }
         roughest.largest()
     }
-}
-
-/// That of a block's last cell. Lanes that start there would reach beyond the window's real cells.
-pub(crate) fn last_third_difference<const N: usize>(old: &Window<N>, weights: &[f64; N]) -> f64 {
-    third_difference(each!(i in 5 => Vector::load(0.0, old, HALO + BLOCK + i - 3)), weights)
 }

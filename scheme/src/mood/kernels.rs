@@ -1,6 +1,6 @@
 //! The predictor on one block, compiled for a system in Rust. Each of its three passes runs in vector lanes.
 
-use super::detector::{last_third_difference, third_difference};
+use super::detector::third_difference;
 use super::predictor::{Polynomial, edge_flux, update};
 use crate::block_step::{BlockStep, Predictor};
 use crate::grid::block::{BLOCK, Block};
@@ -14,26 +14,25 @@ use crate::system::System;
 /// Gives the largest third difference of the old cells.
 pub(crate) fn predict<S: System<N>, const N: usize>(system: &S, mut step: BlockStep<N>) -> f64 {
     let step = &mut step;
-    let roughest = match step.predictor {
+    match step.predictor {
         Predictor { order: 1, .. } => reconstruct::<S, N, 1, false>(system, step),
         Predictor { order: 2, is_dr: false, .. } => reconstruct::<S, N, 2, false>(system, step),
         Predictor { order: 2, is_dr: true, .. } => reconstruct::<S, N, 2, true>(system, step),
         _ => reconstruct::<S, N, 3, false>(system, step),
-    };
+    }
     match step.predictor {
         Predictor { is_dr: true, .. } => exchange::<S, N, 2, true>(system, step),
         Predictor { order: 3, .. } => exchange::<S, N, 3, false>(system, step),
         _ => exchange::<S, N, 2, false>(system, step),
     }
-    advance(system, step);
-    roughest
+    advance(system, step)
 }
 
 in_lanes! {
-    /// Each cell's traces and volume term. Gives the largest third difference on the way.
+    /// Each cell's traces and volume term.
     fn reconstruct[S: System<N>, const N: usize, const ORDER: usize, const DR: bool][S, N, ORDER, DR](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
-    ) -> f64 {
+    ) -> () {
         let predictor = Predictor { order: ORDER, is_dr: DR, ..step.predictor };
         match friction_on(system, step) {
             None => reconstruct_with(zero, system, predictor, None, step),
@@ -55,9 +54,8 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     predictor: Predictor,
     friction: Option<Friction>,
     step: &mut BlockStep<N>,
-) -> f64 {
-    let (mut roughest, ratio, weights) = (zero, zero.constant(step.ratio), *step.weights);
-    let scratch = &mut *step.scratch;
+) {
+    let (scratch, ratio) = (&mut *step.scratch, zero.constant(step.ratio));
     // From the cell before the block to the one after it, in whole lanes.
     let groups = (BLOCK + 2).div_ceil(L::WIDTH);
     if let Some(friction) = friction {
@@ -101,11 +99,7 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
             traces[1][node].store(&mut scratch.traces[node][1], at);
         }
         polynomial.volume(system).store(&mut scratch.volume, at);
-        if group < BLOCK / L::WIDTH {
-            roughest = third_difference(cells, &weights).larger(roughest);
-        }
     }
-    last_third_difference(&scratch.old, &weights).max(roughest.largest())
 }
 
 in_lanes! {
@@ -130,10 +124,10 @@ in_lanes! {
 }
 
 in_lanes! {
-    /// The candidate and its signals.
+    /// The candidate and its signals. The largest third difference is found while they wait for their square roots.
     fn advance[S: System<N>, const N: usize][S, N](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
-    ) -> () {
+    ) -> f64 {
         match friction_on(system, step) {
             None => advance_with(zero, system, None, step),
             friction => advance_with(zero, system, friction, step),
@@ -147,7 +141,8 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
     system: &S,
     friction: Option<Friction>,
     step: &mut BlockStep<N>,
-) {
+) -> f64 {
+    let (mut roughest, weights) = (zero, *step.weights);
     let (scratch, new, ratio) = (&*step.scratch, &mut *step.new, zero.constant(step.ratio));
     if let Some(friction) = friction {
         // The rows that it changes are written in full, so there is nothing to clear.
@@ -174,5 +169,8 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
         }
         state.store(values, cell);
         signal(system, state).store(signals, cell);
+        let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
+        roughest = third_difference(cells, &weights).larger(roughest);
     }
+    roughest.largest()
 }

@@ -7,6 +7,7 @@ use crate::fluctuation::roe;
 use crate::grid::block::{BLOCK, Block};
 use crate::grid::field::{Field, Ghosts, reflect};
 use crate::physics::Physics;
+use crate::real::each;
 use crate::scales::{signal, signal_if_finite};
 use crate::source::formula::Local;
 use crate::source::friction::Drag;
@@ -53,7 +54,13 @@ impl<'a, const N: usize> Prediction<'a, N> {
         [around.time, self.ratio * around.mesh.spacing()]
     }
 
+    #[inline(always)]
     fn cells(&self, place: isize) -> [State<N>; 5] {
+        let at = place as usize % BLOCK;
+        if (2..BLOCK - 2).contains(&at) && (0..self.old.cells as isize - 2).contains(&place) {
+            let block = &self.old.blocks[place as usize / BLOCK];
+            return each!(i in 5 => block.state(at + i - 2));
+        }
         let cell = |offset: isize| self.old.extended(self.system, place + offset).0;
         let [before, own, after] = [cell(-1), cell(0), cell(1)];
         let outer = if self.predictor.order == 3 { [cell(-2), cell(2)] } else { [own; 2] };
@@ -83,13 +90,15 @@ impl<'a, const N: usize> Prediction<'a, N> {
 
     pub fn polynomial(&self, place: isize) -> Polynomial<f64, N> {
         match self.source() {
-            None => Polynomial::new(
-                self.system,
-                self.predictor,
-                self.cells(place),
-                self.ratio,
-                &mut NoSource,
-            ),
+            None => match self.cells(place) {
+                // So are most cells beside a shock, or at an end.
+                [first, rest @ ..] if rest == [first; 4] => {
+                    Polynomial::constant(self.predictor, first)
+                }
+                cells => {
+                    Polynomial::new(self.system, self.predictor, cells, self.ratio, &mut NoSource)
+                }
+            },
             Some(_) => self.driven(place).0,
         }
     }

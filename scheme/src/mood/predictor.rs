@@ -55,6 +55,13 @@ pub(crate) struct Polynomial<R, const N: usize> {
 }
 
 impl<R: Real, const N: usize> Polynomial<R, N> {
+    /// A state that changes neither in space nor in time.
+    #[inline(always)]
+    pub fn constant(predictor: Predictor, u: Vector<R, N>) -> Self {
+        let zero = Vector([u.0[0].constant(0.0); N]);
+        Self { predictor, u, first: [zero; 2], second: [zero; 3] }
+    }
+
     /// From five averages around the cell. `ratio` is `Δt / Δx`.
     #[inline(always)]
     pub fn new<S: Terms<R, N> + ?Sized>(

@@ -5,7 +5,7 @@ use super::prediction::{Prediction, Surroundings};
 use crate::block_step::{BlockStep, Predictor, Scratch};
 use crate::grid::block::{BLOCK, Block, summarise};
 use crate::grid::field::Field;
-use crate::grid::window::HALO;
+use crate::grid::window::{HALO, WIDTH};
 use crate::physics::Physics;
 use crate::source::Forcing;
 use rayon::prelude::*;
@@ -83,6 +83,11 @@ impl<const N: usize> Sweep<'_, N> {
         BLOCK.min(self.old.cells - index * BLOCK)
     }
 
+    /// Whether the stencils of a block reach no end. Most blocks are so, and take a short cut.
+    fn is_inside(&self, index: usize) -> bool {
+        index > 0 && (index + 1) * BLOCK + REACH <= self.old.cells
+    }
+
     /// The places of the cells beside a block that its stencils reach, counted from its start.
     fn surroundings(&self, index: usize) -> impl Iterator<Item = isize> + use<N> {
         let (reach, filled) = (REACH as isize, self.filled(index) as isize);
@@ -94,14 +99,12 @@ impl<const N: usize> Sweep<'_, N> {
         let (blocks, start) = (&self.old.blocks, index * BLOCK);
         let state = blocks[index].state(0);
         let is_same = |other: usize| blocks[other].uniform && blocks[other].state(0) == state;
-        // Most quiet blocks lie between two others.
-        let is_inside = index > 0 && start + BLOCK + REACH <= self.old.cells;
         let sees_the_same =
             |place| self.old.extended(self.system, start as isize + place).0 == state;
         let source = self.around.and_then(|around| around.source);
         blocks[index].uniform
             && source.is_none_or(|source| !source.may_feed() && state.0[1 % N] == 0.0)
-            && ((is_inside && is_same(index - 1) && is_same(index + 1))
+            && ((self.is_inside(index) && is_same(index - 1) && is_same(index + 1))
                 || self.surroundings(index).all(sees_the_same))
     }
 
@@ -122,6 +125,17 @@ impl<const N: usize> Sweep<'_, N> {
             scratch.old[i][HALO..HALO + BLOCK].copy_from_slice(&block.values[i]);
         }
         scratch.signals[HALO..HALO + BLOCK].copy_from_slice(&block.signals);
+        if self.is_inside(index) {
+            let [before, after] = [index - 1, index + 1].map(|other| &self.old.blocks[other]);
+            let surround = |row: &mut [f64; WIDTH], [before, after]: [&[f64; BLOCK]; 2]| {
+                row[..HALO].copy_from_slice(&before[BLOCK - HALO..]);
+                row[HALO + BLOCK..].copy_from_slice(&after[..WIDTH - HALO - BLOCK]);
+            };
+            for i in 0..N {
+                surround(&mut scratch.old[i], [&before.values[i], &after.values[i]]);
+            }
+            return surround(&mut scratch.signals, [&before.signals, &after.signals]);
+        }
         for place in self.surroundings(index) {
             let (state, signal) = self.old.extended(self.system, (index * BLOCK) as isize + place);
             let at = HALO.wrapping_add_signed(place);
