@@ -7,7 +7,7 @@ use crate::grid::block::{BLOCK, Block};
 use crate::grid::window::HALO;
 use crate::real::{Lanes, Several, Vector, each, in_lanes};
 use crate::scales::signal;
-use crate::source::friction::{Drag, Halfway};
+use crate::source::friction::Drag;
 use crate::source::{Friction, NoSource};
 use crate::system::System;
 
@@ -59,19 +59,13 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     // From the cell before the block to the one after it, in whole lanes.
     let groups = (BLOCK + 2).div_ceil(L::WIDTH);
     if let Some(friction) = friction {
-        for group in 0..groups {
-            let at = HALO + group * L::WIDTH;
-            let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 3));
-            let mut depth = Halfway(zero);
-            Polynomial::new(system, predictor, cells, ratio, &mut depth);
-            depth.0.store(&mut scratch.volume[0], at);
-        }
         // The cube root is a long chain, so several run side by side.
         let (wide, width) = (Several::of(zero), Several::<L>::WIDTH);
         for first in (0..groups * L::WIDTH).step_by(width) {
             let at = HALO + first.min(groups * L::WIDTH - width);
-            let depth = wide.load(&scratch.volume[0], at) + friction.rain * 0.5;
-            let [resistance, inverse] = friction.resistance(depth);
+            let cells = each!(i in 5 => Vector::load(wide, &scratch.old, at + i - 3));
+            let [resistance, inverse] =
+                friction.halfway(system, predictor, cells, Several::of(ratio));
             resistance.store(&mut scratch.drag[0], at);
             if predictor.order == 3 {
                 inverse.store(&mut scratch.drag[1], at);
@@ -85,7 +79,7 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
             None => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
             Some(friction) => {
                 let middle = Vector::load(zero, &scratch.drag, at).0;
-                let mut drag = Drag::new(friction, predictor.order, zero).knowing(middle);
+                let mut drag = Drag::new(friction, predictor.order, middle);
                 let polynomial = Polynomial::new(system, predictor, cells, ratio, &mut drag);
                 if predictor.order == 3 {
                     Vector(drag.summary(&polynomial)).store(&mut scratch.drag, at);
@@ -150,6 +144,7 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
         new.has_gains = std::array::from_fn(|i| i == 1 || (i == 0 && friction.rain > 0.0));
     }
     let Block { values, signals, gains, .. } = new;
+    let (mut gains, order) = (gains.as_deref_mut(), step.predictor.order);
     for group in 0..BLOCK / L::WIDTH {
         let (cell, at) = (group * L::WIDTH, HALO + group * L::WIDTH);
         let balance = [
@@ -159,9 +154,9 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
         ];
         let old = Vector::load(zero, &scratch.old, at);
         let mut state = update(old, balance, ratio);
-        if let (Some(friction), Some(gains)) = (friction, &mut *gains) {
+        if let (Some(friction), Some(gains)) = (friction, &mut gains) {
             let (moved, summary) = (state, Vector::load(zero, &scratch.drag, at + 1).0);
-            state = friction.finish(summary, step.predictor.order, [old, moved]);
+            state = friction.finish(summary, order, [old, moved]);
             if friction.rain > 0.0 {
                 (state.0[0] - moved.0[0]).store(&mut gains[0], cell);
             }

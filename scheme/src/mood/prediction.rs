@@ -73,7 +73,11 @@ impl<'a, const N: usize> Prediction<'a, N> {
             None => (Polynomial::new(system, predictor, cells, ratio, &mut NoSource), Driven::Free),
             Some((Forcing::Friction(friction), around)) => {
                 let friction = friction.over(self.step(around)[1]);
-                let mut drag = Drag::new(friction, predictor.order, 0.0);
+                let mut drag = Drag::new(
+                    friction,
+                    predictor.order,
+                    friction.halfway(system, predictor, cells, ratio),
+                );
                 let polynomial = Polynomial::new(system, predictor, cells, ratio, &mut drag);
                 (polynomial, Driven::Friction(friction, drag.summary(&polynomial)))
             }

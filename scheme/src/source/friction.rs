@@ -1,7 +1,9 @@
 //! Friction and steady rain on one layer of water, in closed forms that run in vector lanes.
 
 use super::Push;
+use crate::block_step::Predictor;
 use crate::mood::predictor::Polynomial;
+use crate::physics::Terms;
 use crate::real::{Lanes, Vector, each};
 
 /// Friction is mild if it would take less than this share of a discharge in one step. Only then is it of third order.
@@ -54,6 +56,21 @@ impl Friction {
             _ => over_cube_root(inverse * inverse * self.strength, depth),
         };
         [resistance, inverse]
+    }
+
+    /// The same in the middle of these five cells, after half a step. Second order will do for that depth,
+    /// since the third takes a series about it.
+    #[inline(always)]
+    pub(crate) fn halfway<S: Terms<L, N> + ?Sized, L: Lanes, const N: usize>(
+        &self,
+        system: &S,
+        predictor: Predictor,
+        cells: [Vector<L, N>; 5],
+        ratio: L,
+    ) -> [L; 2] {
+        let (mut depth, order) = (Halfway(ratio), predictor.order.min(2));
+        Polynomial::new(system, Predictor { order, ..predictor }, cells, ratio, &mut depth);
+        self.resistance(depth.0 + self.rain * 0.5)
     }
 
     /// What multiplies `k q`.
@@ -110,7 +127,7 @@ impl Friction {
 }
 
 /// Notes the depth in a cell after half a step, less the rain.
-pub(crate) struct Halfway<L>(pub L);
+struct Halfway<L>(L);
 
 impl<L: Lanes, const N: usize> Push<L, N> for Halfway<L> {
     #[inline(always)]
@@ -130,30 +147,29 @@ impl<L: Lanes, const N: usize> Push<L, N> for Halfway<L> {
 pub(crate) struct Drag<L> {
     friction: Friction,
     order: usize,
-    /// The resistance and one over the depth, at the centre and half the step.
+    /// What [`Friction::halfway`] gave.
     middle: [L; 2],
-    /// Whether that is known already.
-    is_known: bool,
     q: L,
     /// The share of the discharge that friction would take.
     stiffness: L,
+    /// Whether that is mild in every lane, as it nearly always is.
+    is_mild: bool,
 }
 
 impl<L: Lanes> Drag<L> {
     #[inline(always)]
-    pub fn new(friction: Friction, order: usize, zero: L) -> Self {
-        Self { friction, order, middle: [zero; 2], is_known: false, q: zero, stiffness: zero }
-    }
-
-    /// The same, with the `middle` that an earlier pass has found.
-    #[inline(always)]
-    pub fn knowing(self, middle: [L; 2]) -> Self {
-        Self { middle, is_known: true, ..self }
+    pub fn new(friction: Friction, order: usize, middle: [L; 2]) -> Self {
+        let zero = middle[0].constant(0.0);
+        Self { friction, order, middle, q: zero, stiffness: zero, is_mild: false }
     }
 
     #[inline(always)]
     fn if_mild(&self, then: L, otherwise: L) -> L {
-        self.stiffness.if_less(then.constant(MILD), then, otherwise)
+        if self.is_mild {
+            then
+        } else {
+            self.stiffness.if_less(then.constant(MILD), then, otherwise)
+        }
     }
 
     /// What friction takes in a unit of time at a nearby state, by the series of `k` in the depth.
@@ -198,18 +214,15 @@ impl<L: Lanes> Drag<L> {
 impl<L: Lanes, const N: usize> Push<L, N> for Drag<L> {
     #[inline(always)]
     fn rate(&mut self, u: Vector<L, N>, mut drift: Vector<L, N>) -> Vector<L, N> {
-        let rain = self.friction.rain;
-        if !self.is_known {
-            self.middle = self.friction.resistance(u.0[0] + drift.0[0] * 0.5 + rain * 0.5);
-        }
-        (self.q, drift.0[0]) = (u.0[1], drift.0[0] + rain);
+        (self.q, drift.0[0]) = (u.0[1], drift.0[0] + self.friction.rain);
         let (k, change) = (self.middle[0], drift.0[1]);
         let share = k * self.friction.factor(self.q);
         // A flow that starts from rest meets its friction only within the step.
         let later = k.constant(if self.friction.is_quadratic { 0.5 } else { 0.0 });
         self.stiffness = (k * later).fused(change.abs(), share);
+        self.is_mild = self.stiffness.less_bits(k.constant(MILD)).count_ones() as usize == L::WIDTH;
         drift.0[1] = share.fused(-self.q, change);
-        if k.constant(MILD).less_bits(self.stiffness) != 0 {
+        if !self.is_mild {
             drift.0[1] =
                 drift.0[1] / ((self.stiffness + -MILD).larger(k.constant(0.0)) * 0.5 + 1.0);
         }
