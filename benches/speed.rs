@@ -160,10 +160,17 @@ fn error_against_time(bench: &Bench) {
     }
 }
 
-/// Each system, beside the program that `BASELINE` names, or else this one again.
+/// The same command for the program that `BASELINE` names, or else for this one again.
+fn of_the_baseline(bench: &Bench, ours: &Command) -> Command {
+    let mut theirs =
+        Command::new(std::env::var_os("BASELINE").unwrap_or(ours.get_program().into()));
+    theirs.current_dir(&bench.0).args(ours.get_args());
+    theirs
+}
+
+/// Each system, beside the baseline.
 fn beside_a_release(bench: &Bench) {
     println!("| Work | Order | Baseline, ns | drmood, ns | Ratio |\n|---|---|---|---|---|");
-    let baseline = std::env::var("BASELINE").unwrap_or(env!("CARGO_BIN_EXE_drmood").into());
     let smooth = |system: &str, rest: &str| {
         format!(
             "system: {system}\ndomain: [-1, 1]\nboundary: periodic\ninitial: {{h: 1 + 0.1*sin(pi*x), {rest}}}\n"
@@ -190,8 +197,7 @@ fn beside_a_release(bench: &Bench) {
     ];
     for ((name, case, time), order) in works.iter().flat_map(|work| [(work, 2), (work, 3)]) {
         let mut ours = bench.command(case, *time, 6400, &format!("--order {order}"));
-        let mut theirs = Command::new(&baseline);
-        theirs.current_dir(&bench.0).args(ours.get_args());
+        let mut theirs = of_the_baseline(bench, &ours);
         // The two take turns, so that a busy spell slows both.
         let turns = [0; 9].map(|_| {
             [&mut theirs, &mut ours].map(|command| Timing::best_of(1, command).nanoseconds(6400))
@@ -202,10 +208,10 @@ fn beside_a_release(bench: &Bench) {
     }
 }
 
-/// Smooth flows with each kind of source, beside the same with none.
+/// Smooth flows with each kind of source, beside the same with none, here and in the baseline.
 fn with_sources(bench: &Bench) {
     println!(
-        "| Bed | Source | Order | Without, ns | With, ns | Ratio |\n|---|---|---|---|---|---|"
+        "| Bed | Source | Order | Without, ns | With, ns | Ratio | Ratio to the baseline without |\n|---|---|---|---|---|---|---|"
     );
     let (level, manning) =
         (format!("system: shallow-water\ndomain: [-1, 1]\n{WAVE}"), "friction: {manning: 0.03}");
@@ -215,15 +221,21 @@ fn with_sources(bench: &Bench) {
         ("Uneven", BED, "source: [0, -0.1*q]"),
     ];
     for ((name, head, line), order) in works.into_iter().flat_map(|work| [(work, 2), (work, 3)]) {
-        let once = |case: String| {
-            let mut command = bench.command(&case, 0.05, 6400, &format!("--order {order}"));
+        let once = |(line, is_ours): (&str, bool)| {
+            let ours =
+                bench.command(&format!("{head}{line}\n"), 0.05, 6400, &format!("--order {order}"));
+            let mut command = if is_ours { ours } else { of_the_baseline(bench, &ours) };
             Timing::best_of(1, &mut command).nanoseconds(6400)
         };
-        // The two take turns, so that a busy spell slows both.
-        let turns = [0; 15].map(|_| [head.into(), format!("{head}{line}\n")].map(once));
-        let [plain, own] =
-            [0, 1].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
-        println!("| {name} | `{line}` | {order} | {plain:.1} | {own:.1} | {:.2} |", own / plain);
+        // They take turns, so that a busy spell slows all.
+        let turns = [0; 15].map(|_| [("", false), ("", true), (line, true)].map(once));
+        let [before, plain, own] =
+            [0, 1, 2].map(|which| turns.iter().map(|turn| turn[which]).fold(f64::MAX, f64::min));
+        println!(
+            "| {name} | `{line}` | {order} | {plain:.1} | {own:.1} | {:.2} | {:.2} |",
+            own / plain,
+            own / before
+        );
     }
 }
 

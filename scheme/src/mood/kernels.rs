@@ -4,7 +4,7 @@ use super::detector::third_difference;
 use super::predictor::{Polynomial, edge_flux, update};
 use crate::block_step::{BlockStep, Predictor};
 use crate::grid::block::{BLOCK, Block};
-use crate::grid::window::HALO;
+use crate::grid::window::{HALO, Window};
 use crate::real::{Lanes, Several, Vector, each, in_lanes};
 use crate::scales::signal;
 use crate::source::friction::Drag;
@@ -163,9 +163,28 @@ fn advance_with<L: Lanes, S: System<N>, const N: usize>(
             (state.0[1] - moved.0[1]).store(&mut gains[1], cell);
         }
         state.store(values, cell);
-        signal(system, state).store(signals, cell);
-        let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 2));
-        roughest = third_difference(cells, &weights).larger(roughest);
+        if friction.is_none() {
+            roughest =
+                finish(system, state, (&scratch.old, &weights), signals, cell).larger(roughest);
+        }
+    }
+    // With friction, one loop would be a longer chain than the processor can overlap.
+    for cell in (0..BLOCK).step_by(L::WIDTH).filter(|_| friction.is_some()) {
+        let state = Vector::load(zero, values, cell);
+        roughest = finish(system, state, (&scratch.old, &weights), signals, cell).larger(roughest);
     }
     roughest.largest()
+}
+
+/// Stores the signal of a candidate, and gives the third difference of the old cells there.
+#[inline(always)]
+fn finish<L: Lanes, S: System<N>, const N: usize>(
+    system: &S,
+    state: Vector<L, N>,
+    (old, weights): (&Window<N>, &[f64; N]),
+    signals: &mut [f64; BLOCK],
+    cell: usize,
+) -> L {
+    signal(system, state).store(signals, cell);
+    third_difference(each!(i in 5 => Vector::load(state.0[0], old, HALO + cell + i - 2)), weights)
 }
