@@ -55,6 +55,12 @@ pub enum Refusal {
         /// A state at or near that place.
         state: State,
     },
+    /// The search ended with neither a certified answer nor a physical obstacle.
+    #[error("the oracle did not converge, so a solution may still exist{}", rejected(.flaw))]
+    NotConverged {
+        /// Why the certificate rejected the best candidate, if there was one.
+        flaw: Option<Flaw>,
+    },
     /// The search needed a shock for which it found no travelling wave with the system's viscosity.
     #[error("no viscous profile: the {family}-shock beside the state {state:?} {}", lacking(*.is_sonic))]
     NoProfile {
@@ -64,12 +70,6 @@ pub enum Refusal {
         state: State,
         /// Whether the profiles end where the shock becomes sonic.
         is_sonic: bool,
-    },
-    /// The search ended with neither a certified answer nor a physical obstacle.
-    #[error("the oracle did not converge, so a solution may still exist{}", rejected(.flaw))]
-    NotConverged {
-        /// Why the certificate rejected the best candidate, if there was one.
-        flaw: Option<Flaw>,
     },
 }
 
