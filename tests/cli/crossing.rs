@@ -114,6 +114,20 @@ fn the_solver_reaches_the_wide_constant_states_to_half_a_percent() {
     }
 }
 
+/// After some 400 steps the interface is nearly steady, and round-off in the scarce phase is all that is left.
+#[test]
+#[ignore = "slow"]
+fn an_interface_beside_an_absent_phase_stays_solved_once_it_is_steady() {
+    let is_wanted = |known: &Known| known.record["id"] == "bn-coquel-herard-saleh-4";
+    let (known, desk) = (known_answers().into_iter().find(is_wanted).unwrap(), Desk::new());
+    desk.put("case.yaml", known.case.to_string());
+    let report = desk.run("run case.yaml --cells 800 -o u.csv --json").json();
+    assert_eq!(report["warnings"], json!([]));
+    // The interface moves at 0.1. Left of it the solid stays a trace, which is 1e-8 of a density near 10.
+    let left = desk.rows("u.csv").into_iter().filter(|row| row[0] < 0.1 * known.time - 0.005);
+    assert!(left.map(|row| row[2]).fold(0.0, f64::max) < 1e-6);
+}
+
 const SOUND: &str = "system:\n  variables: [p, u, rho, K]\n  positive: [rho, K]\n  \
     product: [[0, K, 0, 0], [1/rho, 0, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]\n\
     domain: [-1, 1]\ntime: 2e-3\nboundary: wall\ninitial: {left: [2e5, 0, 1000, 2.2e9], right: [1e5, 0, 1.2, 1.4e5]}\n";

@@ -255,10 +255,12 @@ impl<'a> Problem<'a> {
         (self.count() <= Column::default().len()).then_some(())?;
         let (mut unknowns, mut tolerance) = (self.start()?, ROUGH);
         let mut gap = self.gap(&unknowns, tolerance)?;
-        // Only passages that are exact to round-off can tell whether a jump is steady.
-        if largest(&gap) < 1e-6 {
-            tolerance = 0.3 * MET;
-            gap = self.gap(&unknowns, tolerance)?;
+        // Only passages that are exact to round-off can tell whether a jump is steady. Where a phase is
+        // scarce, round-off is larger than that, and the rough ones must do.
+        if largest(&gap) < 1e-6
+            && let Some(exact) = self.gap(&unknowns, 0.3 * MET)
+        {
+            (tolerance, gap) = (0.3 * MET, exact);
         }
         let (goal, mut kept, mut longest) =
             ((gain * largest(&gap)).max(10.0 * tolerance), None, 1.0);
