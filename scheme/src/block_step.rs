@@ -29,7 +29,7 @@ impl Predictor {
 /// One thread's working arrays, indexed like a window. An edge has the index of the cell after it.
 ///
 /// The traces, the volume term and the drag of a cell lie one place further on. They start with the cell before
-/// the block, and a store that is not aligned takes several times as long.
+/// the block, and this keeps their stores aligned.
 #[derive(Clone)]
 #[repr(C, align(64))]
 pub(crate) struct Scratch<const N: usize> {

@@ -175,7 +175,7 @@ fn of_rival(rival: &Rival, comparison: &Comparison) -> Option<(Cause, String)> {
         (Change::Identity, ..) if rival.is_close => {
             (Cause::Viscosity, "follow the identity viscosity".into())
         }
-        // So do many ordinary schemes, whose shocks are still their own.
+        // Many ordinary schemes come near the identity, but their shocks are still their own.
         (Change::Identity, ..) => {
             (Cause::JumpConditions, "nearly follow the identity viscosity".into())
         }

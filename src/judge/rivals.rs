@@ -18,7 +18,7 @@ pub(super) struct Rival {
     pub size: f64,
     /// The sum of the squares of what is left of the measures, each over its uncertainty.
     pub misfit: f64,
-    /// Whether it leaves less than a hundredth of the measures.
+    /// Whether it leaves less than a hundredth of the measures, which is 1e-4 of their squares.
     pub is_close: bool,
 }
 

@@ -95,7 +95,7 @@ impl<'a, const N: usize> Prediction<'a, N> {
     pub fn polynomial(&self, place: isize) -> Polynomial<f64, N> {
         match self.source() {
             None => match self.cells(place) {
-                // So are most cells beside a shock, or at an end.
+                // Most cells beside a shock or at an end are constant, and need no derivatives.
                 [first, rest @ ..] if rest == [first; 4] => {
                     Polynomial::constant(self.predictor, first)
                 }

@@ -89,7 +89,8 @@ impl Lanes for f64 {
         self.mul_add(factor, term)
     }
 
-    /// The bits of a number are nearly linear in its logarithm.
+    /// The bits of a number are nearly linear in its logarithm. They are complemented, and not
+    /// subtracted, so that lanes need only one multiplication of 32 bits.
     #[inline(always)]
     fn rough_inverse_cube_root(self) -> Self {
         let less_a_third = (!self.to_bits() >> 32).wrapping_mul(0x5555_5555);
@@ -166,7 +167,7 @@ impl<S: Simd> Real for Four<S> {
         self.0.simd_lt(other.0).any_true()
     }
 
-    // Only here does the processor's own instruction give `other` beside a NaN.
+    // The maximum and minimum of x86 give `other` if either is NaN, as the trait asks. Those of Arm do not.
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
     #[inline(always)]
     fn larger(self, other: Self) -> Self {
