@@ -3,7 +3,7 @@
 use crate::block_step::BlockStep;
 use crate::interface::Coefficients;
 use crate::mood::kernels;
-use crate::physics::{Conserved, Detail, Physics, Roles, Terms, Waves};
+use crate::physics::{Compiled, Conserved, Detail, Physics, Roles, Terms, Waves};
 use crate::real::{Matrix, Real, State, Vector, jacobian, moving, slopes};
 use crate::system::System;
 use crate::terrain::godunov::Water;
@@ -34,7 +34,7 @@ impl<S: System<N>, const N: usize> Roles<N> for S {
 
     #[inline(always)]
     fn may_vanish(&self) -> bool {
-        System::water(self).is_some()
+        S::IS_WATER
     }
 
     #[inline(always)]
@@ -121,7 +121,9 @@ impl<S: System<N>, const N: usize> Physics<N> for S {
             jacobian(right, |right| System::path_product(self, fixed_left, right)),
         ]
     }
+}
 
+impl<S: System<N>, const N: usize> Compiled<N> for S {
     fn predict(&self, step: BlockStep<N>) -> f64 {
         kernels::predict(self, step)
     }

@@ -51,6 +51,7 @@ pub use systems::{ModifiedShallowWater, ShallowWater, ShallowWaterWithBed, TwoLa
 #[doc(hidden)]
 pub mod internal {
     pub use crate::compiled::matrix_times;
+    pub use crate::grid::block::BLOCK;
     pub use crate::numerics::{Condition, Numerics, Run, Start, numerics_of};
     pub use crate::real::{Vector, padded};
     pub use crate::reconstruction::shock::place_jump;

@@ -2,7 +2,9 @@
 //!
 //! The solver's own states may be filled up with zeros. Those that it gives back are as long as those it was given.
 
-use crate::driver::evolution::{Compiled, Evolution, Problem};
+use crate::driver::evolution::{Evolution, Problem};
+use crate::driver::routines::routines;
+use crate::physics::Compiled;
 use crate::real::padded;
 use crate::source::Source;
 use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, System};
@@ -79,7 +81,7 @@ pub trait Numerics {
     fn coefficients(&self) -> &[usize];
 }
 
-/// A system of any type, and the way from it to its solver.
+/// A system of any type, and the way from it to its kernels.
 pub(crate) struct Held<T, const N: usize>(pub T, pub fn(&T) -> &dyn Compiled<N>);
 
 impl<T, const N: usize> Held<T, N> {
@@ -100,14 +102,15 @@ impl<T: Send + Sync + 'static, const N: usize> Numerics for Held<T, N> {
     ) -> Result<Box<dyn Run>, SolveError> {
         let unknowns = initial(0).len();
         let (ends, initial) = (ends.map(End::from), &mut |cell| padded(&initial(cell)));
-        let evolution =
-            self.system().start(Problem { mesh, ends, settings, source, viscous, initial })?;
+        let evolution = (routines().start)(
+            self.system(),
+            Problem { mesh, ends, settings, source, viscous, initial },
+        )?;
         Ok(Box::new(Running { held: self, evolution, unknowns }))
     }
 
     fn fluctuations(&self, kind: Fluctuation, left: &[f64], right: &[f64]) -> [State; 2] {
-        self.system()
-            .fluctuations(kind, [left, right].map(padded))
+        (routines().fluctuations)(self.system(), kind, [left, right].map(padded))
             .map(|part| State::of(&part[..left.len()]))
     }
 
@@ -136,7 +139,7 @@ impl<T: Send + Sync, const N: usize> Run for Running<T, N> {
         let (system, evolution) = (self.held.system(), &mut self.evolution);
         evolution.threads_until(time)?.run(&mut || {
             while evolution.is_short_of(time) {
-                system.step(evolution, time)?;
+                (routines().step)(evolution, system, time)?;
                 progress(evolution.time());
             }
             evolution.finish(system)

@@ -72,7 +72,7 @@ pub trait Terms<R, const N: usize>: Roles<N> {
     fn matrix_times_rate(&self, at: [[R; N]; 2], rates: [[R; N]; 2]) -> [R; N];
 }
 
-/// All that the scheme asks of a system. The methods without a comment are as in [`System`](crate::System).
+/// What the scheme asks of a system, one state at a time. The methods without a comment are as in [`System`](crate::System).
 pub trait Physics<const N: usize>: Terms<f64, N> + Send + Sync {
     fn conserved(&self) -> Vec<Conserved<N>>;
     fn scales(&self, u: [f64; N], speed: f64) -> [f64; N];
@@ -92,6 +92,10 @@ pub trait Physics<const N: usize>: Terms<f64, N> + Send + Sync {
     fn flux_jacobian(&self, u: State<N>) -> Matrix<N>;
     /// The derivatives of the path product by the left end and by the right.
     fn path_jacobians(&self, ends: [State<N>; 2]) -> [Matrix<N>; 2];
+}
+
+/// A system with its kernels, which are most of its code. Only the sweep needs them.
+pub trait Compiled<const N: usize>: Physics<N> {
     /// Writes the candidate of one block with its signals. Gives the largest third difference of the old cells.
     fn predict(&self, step: BlockStep<N>) -> f64;
 }

@@ -1,6 +1,7 @@
 //! The solver for a [`System`].
 
 use crate::driver::evolution::{Evolution, Problem};
+use crate::driver::routines::routines;
 use crate::{Boundary, Counters, End, Fluctuation, Mesh, Settings, SolveError, System};
 
 /// Solves one initial value problem.
@@ -53,14 +54,17 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
         settings: Settings,
         mut initial: impl FnMut(usize) -> [f64; N],
     ) -> Result<Self, SolveError> {
-        let evolution = system.compiled().start(Problem {
-            mesh,
-            ends,
-            settings,
-            source: None,
-            viscous: system.oracle().filter(|model| model.viscous().is_some()),
-            initial: &mut initial,
-        })?;
+        let evolution = (routines().start)(
+            system.compiled(),
+            Problem {
+                mesh,
+                ends,
+                settings,
+                source: None,
+                viscous: system.oracle().filter(|model| model.viscous().is_some()),
+                initial: &mut initial,
+            },
+        )?;
         Ok(Self { system, evolution })
     }
 
@@ -108,7 +112,7 @@ impl<S: System<N>, const N: usize> Solver<S, N> {
     ) -> Result<(), SolveError> {
         self.evolution.threads_until(time)?.run(&mut || {
             while self.evolution.is_short_of(time) {
-                self.system.compiled().step(&mut self.evolution, time)?;
+                (routines().step)(&mut self.evolution, self.system.compiled(), time)?;
                 watch(self);
             }
             self.evolution.finish(self.system.compiled())
@@ -124,6 +128,6 @@ impl Fluctuation {
         left: [f64; N],
         right: [f64; N],
     ) -> [[f64; N]; 2] {
-        system.compiled().fluctuations(self, [left, right])
+        (routines().fluctuations)(system.compiled(), self, [left, right])
     }
 }

@@ -1,7 +1,6 @@
 //! What the solver needs to know of a system.
 
-use crate::driver::evolution::Compiled;
-use crate::physics::{Conserved, Waves};
+use crate::physics::{Compiled, Conserved, Waves};
 use crate::real::Real;
 use crate::terrain::godunov::Water;
 use drmood_oracle::Model;
@@ -20,6 +19,10 @@ pub trait System<const N: usize>: Send + Sync {
     /// Whether a state with two equal speeds has left the hyperbolic region. Make it false for a
     /// system with a repeated eigenvalue.
     const DISTINCT_SPEEDS: bool = true;
+
+    /// Whether it gives [`water`](Self::water). As a constant, it keeps the code for friction out of other systems.
+    #[doc(hidden)]
+    const IS_WATER: bool = false;
 
     /// `F(u)`.
     fn flux<R: Real>(&self, u: [R; N]) -> [R; N];
@@ -87,7 +90,7 @@ pub trait System<const N: usize>: Send + Sync {
         None
     }
 
-    /// The solver for this system. Each crate that calls this default compiles it anew.
+    /// The kernels for this system. Each crate that calls this default compiles them anew.
     #[doc(hidden)]
     fn compiled(&self) -> &dyn Compiled<N>
     where
@@ -102,11 +105,11 @@ pub trait System<const N: usize>: Send + Sync {
     }
 }
 
-/// In an `impl System<N>` of this crate, compiles the solver here, once for all the crates that use it.
+/// In an `impl System<N>` of this crate, compiles its kernels here, once for all the crates that use them.
 macro_rules! compiled_here {
     ($unknowns:literal) => {
         #[inline(never)]
-        fn compiled(&self) -> &dyn crate::driver::evolution::Compiled<$unknowns> {
+        fn compiled(&self) -> &dyn crate::physics::Compiled<$unknowns> {
             self
         }
     };

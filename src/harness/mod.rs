@@ -17,8 +17,10 @@ pub use libtest_mimic::Trial;
 pub use solver::{Problem, SolverUnderTest, solver_trials};
 pub use system::system_trials;
 
-use proptest::strategy::Strategy;
+use proptest::strategy::{BoxedStrategy, Strategy};
 use proptest::test_runner::{Config, RngSeed, TestCaseResult, TestRunner};
+use std::fmt::{self, Debug, Formatter};
+use std::rc::Rc;
 
 /// Runs trials as the command line asks, and exits.
 pub fn run(trials: Vec<Trial>) -> ! {
@@ -33,6 +35,37 @@ pub fn property<S: Strategy + 'static>(
     inputs: impl FnOnce() -> S + Send + 'static,
     law: impl Fn(S::Value) -> TestCaseResult + Send + 'static,
 ) -> Trial {
+    let checks = move || {
+        let law = Rc::new(law);
+        inputs()
+            .prop_map(move |input| Box::new(Applied(input, law.clone())) as Box<dyn Check>)
+            .boxed()
+    };
+    trial_of(name.into(), counts, Box::new(checks))
+}
+
+/// A law with one input, of any type. Behind it, proptest's runner is compiled once and not for each property.
+trait Check: Debug {
+    fn check(self: Box<Self>) -> TestCaseResult;
+}
+
+struct Applied<T, L>(T, Rc<L>);
+
+impl<T: Debug, L> Debug for Applied<T, L> {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        self.0.fmt(out)
+    }
+}
+
+impl<T: Debug, L: Fn(T) -> TestCaseResult> Check for Applied<T, L> {
+    fn check(self: Box<Self>) -> TestCaseResult {
+        self.1(self.0)
+    }
+}
+
+type Checks = BoxedStrategy<Box<dyn Check>>;
+
+fn trial_of(name: String, counts: [u32; 2], checks: Box<dyn FnOnce() -> Checks + Send>) -> Trial {
     Trial::test(name, move || {
         let seed = std::env::var("DRMOOD_SEED")
             .map_or(Ok(1), |seed| seed.parse())
@@ -51,7 +84,7 @@ pub fn property<S: Strategy + 'static>(
             ..Config::default()
         };
         TestRunner::new(config)
-            .run(&inputs(), law)
+            .run(&checks(), Check::check)
             .map_err(|failure| format!("with DRMOOD_SEED={seed}: {failure}").into())
     })
 }

@@ -6,10 +6,9 @@ use super::ends::End;
 use super::schedule::Schedule;
 use super::stopping::{self, StoppingCriteria};
 use crate::counters::Counters;
-use crate::fluctuation::fluctuations;
 use crate::grid::field::Field;
 use crate::mood::prediction::Surroundings;
-use crate::physics::Physics;
+use crate::physics::{Compiled, Physics};
 use crate::real::Vector;
 use crate::scales::{Scales, signal};
 use crate::settings::validate;
@@ -37,29 +36,6 @@ pub struct Problem<'a, const N: usize> {
     pub(crate) initial: &'a mut dyn FnMut(usize) -> [f64; N],
 }
 
-/// A system together with the scheme's code for its number of unknowns. Through this trait object,
-/// another crate runs the scheme without compiling it again.
-pub trait Compiled<const N: usize>: Physics<N> {
-    fn start(&self, problem: Problem<N>) -> Result<Evolution<N>, SolveError>;
-    /// Takes one step towards the time `end`.
-    fn step(&self, evolution: &mut Evolution<N>, end: f64) -> Result<(), SolveError>;
-    fn fluctuations(&self, kind: Fluctuation, states: [[f64; N]; 2]) -> [[f64; N]; 2];
-}
-
-impl<P: Physics<N>, const N: usize> Compiled<N> for P {
-    fn start(&self, problem: Problem<N>) -> Result<Evolution<N>, SolveError> {
-        Evolution::new(self, problem)
-    }
-
-    fn step(&self, evolution: &mut Evolution<N>, end: f64) -> Result<(), SolveError> {
-        evolution.step_towards(self, end)
-    }
-
-    fn fluctuations(&self, kind: Fluctuation, states: [[f64; N]; 2]) -> [[f64; N]; 2] {
-        fluctuations(self, kind, states)
-    }
-}
-
 /// A solve at some time. It does not hold its system.
 pub struct Evolution<const N: usize> {
     mesh: Mesh,
@@ -74,7 +50,7 @@ pub struct Evolution<const N: usize> {
 }
 
 impl<const N: usize> Evolution<N> {
-    fn new(
+    pub(super) fn new(
         system: &dyn Physics<N>,
         Problem { mesh, ends, settings, source, viscous, initial }: Problem<N>,
     ) -> Result<Self, SolveError> {
@@ -187,7 +163,12 @@ impl<const N: usize> Evolution<N> {
         stopping::at_the_end(system, self.field(), self.scales()).map_err(|stop| self.stopped(stop))
     }
 
-    fn step_towards(&mut self, system: &dyn Physics<N>, end: f64) -> Result<(), SolveError> {
+    /// Takes one step towards the time `end`.
+    pub(super) fn step_towards(
+        &mut self,
+        system: &dyn Compiled<N>,
+        end: f64,
+    ) -> Result<(), SolveError> {
         let spacing = self.mesh.spacing();
         let remaining = self.time.short_of(end) / spacing;
         let (now, field) = (self.time(), &self.stepper.field);

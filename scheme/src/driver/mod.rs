@@ -4,5 +4,6 @@ pub(super) mod balance;
 mod driving;
 pub(super) mod ends;
 pub(super) mod evolution;
+pub mod routines;
 mod schedule;
 pub(super) mod stopping;

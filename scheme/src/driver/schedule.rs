@@ -65,22 +65,3 @@ impl<const N: usize> Schedule<N> {
         step
     }
 }
-
-#[cfg(test)]
-mod tests {
-    use crate::{Boundary, End, Mesh, Settings, ShallowWater, Solver};
-
-    #[test]
-    fn a_pulse_from_a_closure_floods_dry_land() {
-        let pulse = |time: f64, _| [None, Some((1.0 - 4.0 * (time - 5.0).powi(2)).max(0.0))];
-        let (water, mesh) =
-            (ShallowWater::new(9.81).unwrap(), Mesh::new([0.0, 100.0], 100).unwrap());
-        let ends = [End::varying(pulse), Boundary::Wall.into()];
-        let mut solver =
-            Solver::with_ends(water, mesh, ends, Settings::default(), |_| [0.0; 2]).unwrap();
-        solver.advance_to(30.0).unwrap();
-        // Each step is straight to a thousandth of the peak, and the pulse lasts for a time of 1.
-        let volume: f64 = solver.states().map(|[h, _]| h).sum();
-        approx::assert_abs_diff_eq!(volume, 2.0 / 3.0, epsilon = 2e-3);
-    }
-}

@@ -4,7 +4,7 @@ use crate::real::{Lanes, Real, Several, State, Vector, in_lanes};
 use prefetch_index::prefetch_index;
 
 /// Cells in a block.
-pub(crate) const BLOCK: usize = 256;
+pub const BLOCK: usize = 256;
 
 #[derive(Clone)]
 #[repr(C, align(64))]

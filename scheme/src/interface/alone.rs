@@ -4,7 +4,6 @@
 //! The block's unknowns come first in its states, and the others follow as a fixed bed would.
 
 use super::blocks::{Block, Sized};
-use crate::block_step::BlockStep;
 use crate::interface::Coefficients;
 use crate::physics::{Conserved, Detail, Physics, Roles, Terms, Waves};
 use crate::real::{Matrix, State, Vector};
@@ -187,9 +186,5 @@ impl<const N: usize> Physics<N> for Alone<'_, N> {
         }
         let ends = ends.map(|end| Vector(self.leave(end.0)));
         self.whole.0.path_jacobians(ends).map(|matrix| self.rows_of(matrix))
-    }
-
-    fn predict(&self, step: BlockStep<N>) -> f64 {
-        self.whole.0.predict(step)
     }
 }

@@ -1,7 +1,7 @@
 //! The predictor on one block, compiled for a system in Rust. Each of its three passes runs in vector lanes.
 
 use super::detector::third_difference;
-use super::predictor::{Polynomial, edge_flux, update};
+use super::predictor::{Polynomial, edge_flux, rusanov_flux, update};
 use crate::block_step::{BlockStep, Predictor};
 use crate::grid::block::{BLOCK, Block};
 use crate::grid::window::{HALO, Window};
@@ -15,10 +15,14 @@ use crate::system::System;
 pub(crate) fn predict<S: System<N>, const N: usize>(system: &S, mut step: BlockStep<N>) -> f64 {
     let step = &mut step;
     match step.predictor {
-        Predictor { order: 1, .. } => reconstruct::<S, N, 1, false>(system, step),
-        Predictor { order: 2, is_dr: false, .. } => reconstruct::<S, N, 2, false>(system, step),
-        Predictor { order: 2, is_dr: true, .. } => reconstruct::<S, N, 2, true>(system, step),
-        _ => reconstruct::<S, N, 3, false>(system, step),
+        Predictor { order: 1, .. } => reconstruct::<S, N, 1, false, false>(system, step),
+        Predictor { order: 2, is_dr: false, .. } => {
+            reconstruct::<S, N, 2, false, false>(system, step)
+        }
+        Predictor { order: 2, is_dr: true, .. } => {
+            reconstruct::<S, N, 2, true, false>(system, step)
+        }
+        _ => reconstruct::<S, N, 3, false, true>(system, step),
     }
     match step.predictor {
         Predictor { is_dr: true, .. } => exchange::<S, N, 2, true>(system, step),
@@ -29,26 +33,27 @@ pub(crate) fn predict<S: System<N>, const N: usize>(system: &S, mut step: BlockS
 }
 
 in_lanes! {
-    /// Each cell's traces and volume term.
-    fn reconstruct[S: System<N>, const N: usize, const ORDER: usize, const DR: bool][S, N, ORDER, DR](
+    /// Each cell's traces and volume term. `THIRD` says whether `ORDER` is 3, as a [`Polynomial`] needs it.
+    fn reconstruct[S: System<N>, const N: usize, const ORDER: usize, const DR: bool, const THIRD: bool][S, N, ORDER, DR, THIRD](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> () {
         let predictor = Predictor { order: ORDER, is_dr: DR, ..step.predictor };
-        match friction_on(system, step) {
-            None => reconstruct_with(zero, system, predictor, None, step),
-            friction => reconstruct_with(zero, system, predictor, friction, step),
+        match step.friction {
+            friction @ Some(_) if S::IS_WATER => reconstruct_with::<L, S, N, THIRD, true>(zero, system, predictor, friction, step),
+            _ => reconstruct_with::<L, S, N, THIRD, false>(zero, system, predictor, None, step),
         }
     }
 }
 
-/// The compiler sees that there is none for any system but water, and leaves that copy of each loop out.
+/// Only water has a second copy of this loop, with `FRICTION`.
 #[inline(always)]
-fn friction_on<S: System<N>, const N: usize>(system: &S, step: &BlockStep<N>) -> Option<Friction> {
-    system.water().and(step.friction)
-}
-
-#[inline(always)]
-fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
+fn reconstruct_with<
+    L: Lanes,
+    S: System<N>,
+    const N: usize,
+    const THIRD: bool,
+    const FRICTION: bool,
+>(
     zero: L,
     system: &S,
     predictor: Predictor,
@@ -58,7 +63,7 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     let (scratch, ratio) = (&mut *step.scratch, zero.constant(step.ratio));
     // From the cell before the block to the one after it, in whole lanes.
     let groups = (BLOCK + 2).div_ceil(L::WIDTH);
-    if let Some(friction) = friction {
+    if FRICTION && let Some(friction) = friction {
         // The cube root is a long chain, so several run side by side.
         let (wide, width) = (Several::of(zero), Several::<L>::WIDTH);
         for first in (0..groups * L::WIDTH).step_by(width) {
@@ -75,9 +80,8 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
     for group in 0..groups {
         let at = HALO + group * L::WIDTH;
         let cells = each!(i in 5 => Vector::load(zero, &scratch.old, at + i - 3));
-        let polynomial = match friction {
-            None => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
-            Some(friction) => {
+        let polynomial: Polynomial<L, N, THIRD> = match friction {
+            Some(friction) if FRICTION => {
                 let middle = Vector::load(zero, &scratch.drag, at).0;
                 let mut drag = Drag::new(friction, predictor.order, middle);
                 let polynomial = Polynomial::new(system, predictor, cells, ratio, &mut drag);
@@ -86,6 +90,7 @@ fn reconstruct_with<L: Lanes, S: System<N>, const N: usize>(
                 }
                 polynomial
             }
+            _ => Polynomial::new(system, predictor, cells, ratio, &mut NoSource),
         };
         let traces = [polynomial.traces(-0.5), polynomial.traces(0.5)];
         for node in 0..predictor.times().len() {
@@ -110,7 +115,10 @@ in_lanes! {
             let left = each!(node in 2 => Vector::load(zero, &scratch.traces[node][1], at));
             let right = each!(node in 2 => Vector::load(zero, &scratch.traces[node][0], at + 1));
             let signals = each!(i in 2 => zero.load(&scratch.signals, at + i - 1));
-            let flux = edge_flux(system, predictor, [left, right], signals);
+            let flux = match DR {
+                true => edge_flux(system, predictor, [left, right], signals),
+                false => rusanov_flux(system, predictor, [left, right], signals),
+            };
             flux.outgoing.store(&mut scratch.outgoing, at);
             flux.incoming.store(&mut scratch.incoming, at);
         }
@@ -122,9 +130,9 @@ in_lanes! {
     fn advance[S: System<N>, const N: usize][S, N](
         zero if step.vectors, system: &S, step: &mut BlockStep<N>
     ) -> f64 {
-        match friction_on(system, step) {
-            None => advance_with(zero, system, None, step),
-            friction => advance_with(zero, system, friction, step),
+        match step.friction {
+            friction @ Some(_) if S::IS_WATER => advance_with(zero, system, friction, step),
+            _ => advance_with(zero, system, None, step),
         }
     }
 }

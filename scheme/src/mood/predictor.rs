@@ -31,10 +31,26 @@ pub(crate) fn edge_flux<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
     [left, right]: [[Vector<R, N>; 2]; 2],
     signals: [R; 2],
 ) -> EdgeFlux<R, N> {
-    let speed = signals[0].abs().larger(signals[1].abs());
     if predictor.is_dr && system.fixed_unknowns().is_empty() {
-        return roe(system, left[0], right[0], speed, [0.0; N]);
+        return roe(system, left[0], right[0], faster(signals), [0.0; N]);
     }
+    rusanov_flux(system, predictor, [left, right], signals)
+}
+
+#[inline(always)]
+fn faster<R: Real>([left, right]: [R; 2]) -> R {
+    left.abs().larger(right.abs())
+}
+
+/// The [flux through an edge](edge_flux) for the MOOD methods.
+#[inline(always)]
+pub(crate) fn rusanov_flux<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
+    system: &S,
+    predictor: Predictor,
+    [left, right]: [[Vector<R, N>; 2]; 2],
+    signals: [R; 2],
+) -> EdgeFlux<R, N> {
+    let speed = faster(signals);
     let jumps = each!(node in 2 => smoothed(system, right[node] - left[node], predictor.is_driven));
     let first = rusanov_on(system, [left[0], right[0]], jumps[0], speed);
     match predictor.order {
@@ -44,8 +60,11 @@ pub(crate) fn edge_flux<S: Terms<R, N> + ?Sized, R: Real, const N: usize>(
 }
 
 /// The solution in one cell over one step, to the order of a predictor.
+///
+/// Without `THIRD`, that order must be 1 or 2. The terms of order 3 are then dropped before they are
+/// inlined, which saves much of the time that a kernel takes to compile.
 #[derive(Clone, Copy)]
-pub(crate) struct Polynomial<R, const N: usize> {
+pub(crate) struct Polynomial<R, const N: usize, const THIRD: bool = true> {
     pub predictor: Predictor,
     u: Vector<R, N>,
     /// `∂u/∂x` and `∂u/∂t`, from order 2.
@@ -54,7 +73,7 @@ pub(crate) struct Polynomial<R, const N: usize> {
     second: [Vector<R, N>; 3],
 }
 
-impl<R: Real, const N: usize> Polynomial<R, N> {
+impl<R: Real, const N: usize, const THIRD: bool> Polynomial<R, N, THIRD> {
     /// A state that changes neither in space nor in time.
     #[inline(always)]
     pub fn constant(predictor: Predictor, u: Vector<R, N>) -> Self {
@@ -72,7 +91,7 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
         source: &mut impl Push<R, N>,
     ) -> Self {
         let [before, u, after] = match predictor.order {
-            3 => each!(i in 3 => centre_value(&cells[i..i + 3])),
+            3 if THIRD => each!(i in 3 => centre_value(&cells[i..i + 3])),
             _ => [cells[1], cells[2], cells[3]],
         };
         let mut polynomial = Self { predictor, u, first: [u; 2], second: [u; 3] };
@@ -88,7 +107,7 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
         };
         let dt = source.rate(u, Vector(system.matrix_times(u.0, dx.0)).times(-ratio));
         polynomial.first = [dx, dt];
-        if predictor.order == 3 {
+        if THIRD && predictor.order == 3 {
             // The derivatives of u_t = S - A(u) u_x along x, and then along t.
             let dxx = ahead - behind;
             let dxt = Vector(system.matrix_times_rate([u.0, dx.0], [dx.0, dxx.0])).times(-ratio);
@@ -102,7 +121,7 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
     #[inline(always)]
     fn slope_at(&self, x: f64, t: f64) -> Vector<R, N> {
         match self.predictor.order {
-            3 => self.first[0] + self.second[1] * t + self.second[0] * x,
+            3 if THIRD => self.first[0] + self.second[1] * t + self.second[0] * x,
             _ => self.first[0],
         }
     }
@@ -111,8 +130,8 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
     pub fn at(&self, x: f64, t: f64) -> Vector<R, N> {
         let centre = match self.predictor.order {
             1 => return self.u,
-            2 => self.u + self.first[1] * t,
-            _ => self.u + (self.first[1] + self.second[2] * (0.5 * t)) * t,
+            3 if THIRD => self.u + (self.first[1] + self.second[2] * (0.5 * t)) * t,
+            _ => self.u + self.first[1] * t,
         };
         if x == 0.0 { centre } else { centre + self.slope_at(0.5 * x, t) * x }
     }
@@ -136,14 +155,14 @@ impl<R: Real, const N: usize> Polynomial<R, N> {
     pub fn volume<S: Terms<R, N> + ?Sized>(&self, system: &S) -> Vector<R, N> {
         match self.predictor.order {
             1 => Vector([self.u.0[0].constant(0.0); N]),
-            2 => self.product_at(system, 0.0, 0.5),
-            _ => {
+            3 if THIRD => {
                 let [early, late] = each!(node in 2 => {
                     let t = TWO_NODES[node];
                     self.product_at(system, -GAUSS, t) + self.product_at(system, GAUSS, t)
                 });
                 (early + late) * 0.25
             }
+            _ => self.product_at(system, 0.0, 0.5),
         }
     }
 

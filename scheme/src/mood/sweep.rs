@@ -6,7 +6,7 @@ use crate::block_step::{BlockStep, Predictor, Scratch};
 use crate::grid::block::{BLOCK, Block, summarise};
 use crate::grid::field::Field;
 use crate::grid::window::{HALO, WIDTH};
-use crate::physics::Physics;
+use crate::physics::Compiled;
 use crate::source::Forcing;
 use rayon::prelude::*;
 
@@ -14,7 +14,7 @@ use rayon::prelude::*;
 const REACH: usize = 3;
 
 pub(crate) struct Sweep<'a, const N: usize> {
-    pub system: &'a dyn Physics<N>,
+    pub system: &'a dyn Compiled<N>,
     pub predictor: Predictor,
     pub old: &'a Field<N>,
     pub detection: &'a Detection<'a, N>,

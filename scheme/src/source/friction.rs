@@ -69,7 +69,8 @@ impl Friction {
         ratio: L,
     ) -> [L; 2] {
         let (mut depth, order) = (Halfway(ratio), predictor.order.min(2));
-        Polynomial::new(system, Predictor { order, ..predictor }, cells, ratio, &mut depth);
+        let predictor = Predictor { order, ..predictor };
+        Polynomial::<L, N, false>::new(system, predictor, cells, ratio, &mut depth);
         self.resistance(depth.0 + self.rain * 0.5)
     }
 
@@ -200,9 +201,12 @@ impl<L: Lanes> Drag<L> {
 
     /// The resistance, and at order 3 the mean loss over the cell and the step. That is infinite unless it is mild.
     #[inline(always)]
-    pub fn summary<const N: usize>(&self, polynomial: &Polynomial<L, N>) -> [L; 2] {
+    pub fn summary<const N: usize, const THIRD: bool>(
+        &self,
+        polynomial: &Polynomial<L, N, THIRD>,
+    ) -> [L; 2] {
         let mut sum = self.q.constant(0.0);
-        if self.order == 3 {
+        if THIRD && self.order == 3 {
             let (mean, slopes) = polynomial.mean_and_slopes();
             sum = self.curvature(slopes).fused(self.middle[0] * (1.0 / 12.0), self.loss(mean));
             sum = self.if_mild(sum, sum.constant(f64::INFINITY));

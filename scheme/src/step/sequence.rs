@@ -7,7 +7,7 @@ use crate::mood::detector::{Detection, ROUGH_WIDTH};
 use crate::mood::prediction::{Prediction, Surroundings};
 use crate::mood::region::{self, Region};
 use crate::mood::sweep::Sweep;
-use crate::physics::{Conserved, Physics};
+use crate::physics::{Compiled, Conserved, Physics};
 use crate::reconstruction::marking::Reconstruction;
 use crate::scales::{Scales, signal_if_finite};
 use crate::terrain::steps::BedStep;
@@ -68,7 +68,7 @@ pub(crate) struct Taken<const N: usize> {
 }
 
 pub(crate) struct Step<'a, const N: usize> {
-    pub system: &'a dyn Physics<N>,
+    pub system: &'a dyn Compiled<N>,
     pub rules: &'a Rules<N>,
     pub old: &'a Field<N>,
     pub memory: &'a Memory<N>,

@@ -7,7 +7,7 @@ use crate::counters::Counters;
 use crate::grid::field::Field;
 use crate::interface;
 use crate::mood::prediction::Surroundings;
-use crate::physics::Physics;
+use crate::physics::{Compiled, Physics};
 use crate::scales::{Scales, signal};
 use crate::terrain::steps;
 use crate::tracking::{budget::Budget, front, profiles::Profiles};
@@ -108,7 +108,7 @@ impl<const N: usize> Stepper<N> {
     /// Takes a step of at most `longest` and `remaining`, or names a cell that no step can keep valid.
     pub fn step(
         &mut self,
-        system: &dyn Physics<N>,
+        system: &dyn Compiled<N>,
         (held, around): ([Option<State<N>>; 2], Option<&Surroundings<N>>),
         [mut longest, remaining]: [f64; 2],
     ) -> Result<Taken<N>, usize> {

@@ -33,6 +33,7 @@ fn velocity<R: Real>(h: R, q: R) -> R {
 impl System<2> for ShallowWater {
     const VARIABLES: [&'static str; 2] = ["h", "q"];
     const POSITIVE: &'static [usize] = &[0];
+    const IS_WATER: bool = true;
     const DISTINCT_SPEEDS: bool = false;
 
     #[inline(always)]

@@ -26,6 +26,7 @@ impl ShallowWaterWithBed {
 impl System<3> for ShallowWaterWithBed {
     const VARIABLES: [&'static str; 3] = ["h", "q", "z"];
     const POSITIVE: &'static [usize] = &[0];
+    const IS_WATER: bool = true;
     const DISTINCT_SPEEDS: bool = false;
 
     #[inline(always)]

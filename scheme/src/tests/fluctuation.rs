@@ -1,7 +1,7 @@
 use super::*;
 use crate::Fluctuation;
 use crate::ModifiedShallowWater;
-use crate::fluctuation::roe_is_exact;
+use crate::fluctuation::{fluctuations, roe_is_exact};
 use WaveKind::{Rarefaction, Shock};
 
 fn burgers(kind: Fluctuation, left: f64, right: f64) -> [f64; 2] {
@@ -46,9 +46,9 @@ fn roe_is_exact_for_a_lone_lax_shock_and_for_nothing_else() {
 #[test]
 fn godunov_takes_the_sonic_state_of_a_fan_and_roes_flux_where_the_oracle_refuses() {
     // In a dam break from a depth of 9 the sonic state is h = 4, q = 8, with the flux [8, 24].
-    let [minus, _] = Fluctuation::Godunov.between(&WATER, [9.0, 0.0], [0.1, 0.0]);
+    let [minus, _] = fluctuations(&WATER, Fluctuation::Godunov, [[9.0, 0.0], [0.1, 0.0]]);
     approx::assert_abs_diff_eq!(&minus[..], &[8.0, 24.0 - 40.5][..], epsilon = 1e-10);
     let [godunov, roe] = [Fluctuation::Godunov, Fluctuation::Roe]
-        .map(|kind| kind.between(&ModifiedShallowWater::default(), [1.0, 1.0], [1.0, 9.0]));
+        .map(|kind| fluctuations(&ModifiedShallowWater::default(), kind, [[1.0, 1.0], [1.0, 9.0]]));
     assert_eq!(godunov, roe);
 }

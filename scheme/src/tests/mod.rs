@@ -1,4 +1,6 @@
 //! Each part of the scheme on inputs that are small enough to work out on paper.
+//!
+//! Whole solves of a built-in system belong in `scheme/tests`. Here they would compile its kernels a second time.
 
 mod boundary_cell;
 mod burgers;
@@ -16,7 +18,6 @@ mod substep;
 mod sweep;
 mod terrain;
 mod volumes;
-mod water;
 
 use super::{Boundary, Marking, State};
 use crate::grid::field::Field;

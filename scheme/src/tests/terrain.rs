@@ -1,4 +1,4 @@
-//! Steps in the bed, shores, and ends that hold values.
+//! Steps in the bed, and shores.
 
 use super::*;
 use crate::fluctuation::first_order;
@@ -6,8 +6,7 @@ use crate::grid::block::BLOCK;
 use crate::mood::region::Region;
 use crate::scales::Shore;
 use crate::terrain::steps;
-use crate::{End, Fluctuation};
-use crate::{Mesh, Settings, ShallowWaterWithBed, Solver};
+use crate::{Fluctuation, ShallowWaterWithBed};
 use drmood_oracle::StepLaw;
 
 fn water() -> ShallowWaterWithBed {
@@ -83,50 +82,6 @@ fn a_film_is_always_marked_and_stands_still() {
     let shore = scales.shore.unwrap();
     assert_eq!([shore.thin, shore.film, scales.dry[0]], [0.04, 2e-14, 2e-7]);
     assert_eq!(scales.with_shore(0.3).shore.unwrap().thin, 0.3);
-}
-
-#[test]
-fn a_held_value_enters_only_with_a_wave() {
-    let layers = TwoLayer { g: 1.0, r: 0.5 };
-    let changes = |side: usize, velocity: f64, held: [Option<f64>; 4]| {
-        let mut ends = [Boundary::Open.into(), Boundary::Open.into()];
-        ends[side] = End::holding(held);
-        let (mesh, state) = (Mesh::new([0.0, 8.0], 8).unwrap(), [1.0, velocity, 1.0, velocity]);
-        let mut solver =
-            Solver::with_ends(layers, mesh, ends, Settings::default(), |_| state).unwrap();
-        solver.advance_to(0.01).unwrap();
-        solver.states().any(|own| own != state)
-    };
-    // The fastest wave has the speed 1.31 in still water.
-    let depth = [Some(1.05), None, None, None];
-    let found = [(0, -1.2), (0, -1.4), (1, 1.2), (1, 1.4)]
-        .map(|(side, velocity)| changes(side, velocity, depth));
-    assert_eq!(found, [true, false, true, false]);
-    assert!(changes(1, 1.4, [3.0, 0.0, 3.0, 0.0].map(Some)));
-}
-
-#[test]
-fn an_end_lets_in_the_integral_of_a_rising_discharge_and_refuses_what_cannot_be() {
-    let fill = |held: fn(f64) -> [Option<f64>; 2]| {
-        let (ends, mesh) = (
-            [End::varying(move |time, _| held(time)), Boundary::Wall.into()],
-            Mesh::new([0.0, 5.0], 10).unwrap(),
-        );
-        let mut solver = Solver::with_ends(WATER, mesh, ends, Settings::default(), |_| [2.0, 0.0])?;
-        solver.advance_to(3.0).map(|()| solver.states().map(|[h, _]| 0.5 * h).sum::<f64>())
-    };
-    // The value at the middle of each step integrates a line exactly, but for the step's last change.
-    approx::assert_abs_diff_eq!(
-        fill(|time| [None, Some(0.2 * time)]).unwrap(),
-        10.9,
-        epsilon = 1e-3
-    );
-    let error = fill(|time| [Some(if time > 1.0 { -1.0 } else { 2.0 }), Some(0.0)]).unwrap_err();
-    assert!(
-        error.to_string().contains("the left end holds the invalid state [-1.0, 0.0]"),
-        "{error}"
-    );
-    assert!(fill(|_| [Some(0.0), Some(1.0)]).is_err());
 }
 
 #[test]

@@ -10,7 +10,7 @@ use super::terms::Kernel;
 use crate::block_step::BlockStep;
 use crate::interface::{Coefficients, Sized};
 use crate::numerics::{Held, Numerics};
-use crate::physics::{Conserved, Detail, Physics};
+use crate::physics::{Compiled, Conserved, Detail, Physics};
 use crate::real::{Matrix, Vector, jacobian, moving, padded};
 use crate::terrain::godunov::Water;
 use drmood_oracle::formula::Bounds;
@@ -198,7 +198,9 @@ impl<const N: usize> Physics<N> for Kernel<N> {
             }),
         }
     }
+}
 
+impl<const N: usize> Compiled<N> for Kernel<N> {
     fn predict(&self, step: BlockStep<N>) -> f64 {
         sweep::predict(self, step)
     }

@@ -74,7 +74,8 @@ fn record<const N: usize>(kernel: &Kernel<N>, predictor: Predictor) -> [Stage; 3
     // The traces and the volume terms start a cell before the block.
     let reconstruct = Tape::record(rows, |tape| {
         let cells = from_fn(|i| layout.read::<N>(tape, Part::Old, HALO - 3 + i));
-        let polynomial = Polynomial::new(kernel, predictor, cells, tape.read(RATIO), &mut NoSource);
+        let polynomial =
+            Polynomial::<_, N>::new(kernel, predictor, cells, tape.read(RATIO), &mut NoSource);
         let mut outputs = layout.write(Part::Volume, 0, polynomial.volume(kernel));
         for (side, traces) in [-0.5, 0.5].map(|x| polynomial.traces(x)).into_iter().enumerate() {
             outputs.extend(
