@@ -56,7 +56,7 @@ FAULTS = {
         )
     ],
 }
-TARGETS = ["--lib", "--test", "specs", "--test", "properties"]
+TARGETS = ["--test", "scheme_units", "--test", "solves", "--test", "specs", "--test", "properties"]
 
 
 def main() -> int:

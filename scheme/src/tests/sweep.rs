@@ -6,6 +6,7 @@ use crate::Detector;
 use crate::block_step::{Predictor, Scratch};
 use crate::grid::block::BLOCK;
 use crate::mood::sweep::Sweep;
+use std::sync::atomic::Ordering;
 
 /// The candidate for Burgers' cells, written over an `older` constant one that is marked in each block, and the
 /// fluxes that it took.

@@ -1,9 +1,12 @@
 //! Whole solves of Burgers' equation, whose solutions need no oracle.
 
-use super::*;
-use crate::grid::block::BLOCK;
-use crate::{Detector, Fluctuation, Marking, Mesh, Method, Settings, SolveError, Solver};
+use crate::scalar::{Scalar, assert_close};
+use drmood_scheme::internal::BLOCK;
+use drmood_scheme::{
+    Boundary, Detector, Fluctuation, Marking, Mesh, Method, Settings, SolveError, Solver,
+};
 use std::f64::consts::TAU;
+use std::sync::atomic::Ordering;
 
 const METHODS: [(Method, usize); 8] = [
     (Method::DrMood, 1),
@@ -70,7 +73,8 @@ fn a_jumble_is_conserved_stays_bounded_and_has_a_mirror_image() {
     for (method, order) in METHODS {
         for boundary in [Boundary::Open, Boundary::Periodic, Boundary::Wall] {
             for detector in [Detector::Roughness, Detector::Dmp, Detector::Lsj] {
-                let settings = Settings { detector, ..Settings::new(method, order) };
+                let mut settings = Settings::new(method, order);
+                settings.detector = detector;
                 let run = |initial: &[f64]| {
                     let mut solver = start(&system, initial, boundary, settings);
                     solver.advance_to(2.0).unwrap();
@@ -137,7 +141,8 @@ fn as_printed_a_region_is_as_wide_as_the_stencils_and_takes_a_sub_step_more_at_a
     let system = Scalar::burgers();
     // In a step of ¼ the shock moves by 0.3125 cells.
     let step = |method, order, place| {
-        let settings = Settings { marking: Marking::Paper, ..Settings::new(method, order) };
+        let mut settings = Settings::new(method, order);
+        settings.marking = Marking::Paper;
         let mut solver = start(&system, &jump(20, [1.0, 0.25], place), Boundary::Open, settings);
         solver.advance_to(0.25).unwrap();
         (solver.marked_cells().collect::<Vec<_>>(), solver.counters())
@@ -159,7 +164,8 @@ fn as_printed_a_region_is_as_wide_as_the_stencils_and_takes_a_sub_step_more_at_a
 fn first_order_mood_is_its_low_order_scheme_everywhere() {
     let (system, initial) = (Scalar::burgers(), [1.0, 1.25, 1.5, 1.75, 2.0, 2.0, 1.0, 1.0]);
     for kind in [Fluctuation::Roe, Fluctuation::Rusanov] {
-        let settings = Settings { fluctuation: Some(kind), ..Settings::new(Method::Mood, 1) };
+        let mut settings = Settings::new(Method::Mood, 1);
+        settings.fluctuation = Some(kind);
         let mut solver = start(&system, &initial, Boundary::Open, settings);
         solver.advance_to(0.125).unwrap();
         let part = |edge: usize, side: usize| {
