@@ -63,6 +63,8 @@ impl<R: Real> std::ops::Neg for Dual<R> {
 }
 
 impl<R: Real> sealed::Sealed for Dual<R> {
+    const HAS_LANES: bool = R::HAS_LANES;
+
     // These are rare, and out of line they keep the interpreter of formulas small.
     #[inline(never)]
     fn function_of(number: Self, function: Function) -> Self {

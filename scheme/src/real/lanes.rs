@@ -128,6 +128,8 @@ impl<S: Simd> std::ops::Neg for Four<S> {
 }
 
 impl<S: Simd> sealed::Sealed for Four<S> {
+    const HAS_LANES: bool = true;
+
     #[inline(always)]
     fn function_of(number: Self, function: Function) -> Self {
         let lanes = <[f64; 4]>::from(number.0).map(|lane| f64::function_of(lane, function));

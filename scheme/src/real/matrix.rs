@@ -1,33 +1,42 @@
 //! Square matrices of a few rows. At this size nalgebra's general loops take several times as long,
 //! and they were most of the cost of a front.
 
-use super::{State, Vector, each, operator};
+use super::{State, Vector, operator};
 
 /// By its columns.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Matrix<const N: usize>(pub [State<N>; N]);
 
-operator!([const N: usize] Add::add(a: Matrix<N>, b: Matrix<N>) => Matrix(each!(j in N => a.0[j] + b.0[j])));
-operator!([const N: usize] Sub::sub(a: Matrix<N>, b: Matrix<N>) => Matrix(each!(j in N => a.0[j] - b.0[j])));
-operator!([const N: usize] Mul::mul(a: Matrix<N>, b: f64) => Matrix(each!(j in N => a.0[j] * b)));
-operator!([const N: usize] Mul::mul(a: Matrix<N>, b: Matrix<N>) => Matrix(each!(j in N => a.apply(b.0[j]))));
+operator!([const N: usize] Add::add(a: Matrix<N>, b: Matrix<N>) => Matrix::by_columns(|j| a.0[j] + b.0[j]));
+operator!([const N: usize] Sub::sub(a: Matrix<N>, b: Matrix<N>) => Matrix::by_columns(|j| a.0[j] - b.0[j]));
+operator!([const N: usize] Mul::mul(a: Matrix<N>, b: f64) => Matrix::by_columns(|j| a.0[j] * b));
+operator!([const N: usize] Mul::mul(a: Matrix<N>, b: Matrix<N>) => Matrix::by_columns(|j| a.apply(b.0[j])));
 
 impl<const N: usize> Matrix<N> {
     pub const ZERO: Self = Self([State::ZERO; N]);
 
+    #[inline]
+    fn by_columns(column: impl Fn(usize) -> State<N>) -> Self {
+        let mut matrix = Self::ZERO;
+        for j in 0..N {
+            matrix.0[j] = column(j);
+        }
+        matrix
+    }
+
     /// The identity on the unknowns from `first` on, and zero on those before.
-    #[inline(always)]
+    #[inline]
     pub fn identity_from(first: usize) -> Self {
-        Self(each!(j in N => State::unit(j) * f64::from(j >= first)))
+        Self::by_columns(|j| State::unit(j) * f64::from(j >= first))
     }
 
     /// `column rowᵀ`.
-    #[inline(always)]
+    #[inline]
     pub fn outer(column: State<N>, row: State<N>) -> Self {
-        Self(each!(j in N => column * row.0[j]))
+        Self::by_columns(|j| column * row.0[j])
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn apply(&self, Vector(vector): State<N>) -> State<N> {
         (1..N).fold(self.0[0] * vector[0], |sum, j| sum + self.0[j] * vector[j])
     }

@@ -21,8 +21,11 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 pub(crate) mod sealed {
     use drmood_oracle::formula::Function;
 
-    /// What typed formulas need of a number. None takes `self`, so none can shadow a user's method.
+    /// What the scheme needs of a number besides. None takes `self`, so none can shadow a user's method.
     pub trait Sealed: Sized {
+        /// Whether it needs vector instructions, so that all its arithmetic must be inlined into a kernel.
+        const HAS_LANES: bool = false;
+
         fn function_of(number: Self, function: Function) -> Self;
 
         fn power_of(base: Self, exponent: Self) -> Self;

@@ -39,6 +39,8 @@ impl<L: Lanes> std::ops::Neg for Several<L> {
 }
 
 impl<L: Lanes> sealed::Sealed for Several<L> {
+    const HAS_LANES: bool = L::HAS_LANES;
+
     #[inline(never)]
     fn function_of(number: Self, function: Function) -> Self {
         Self(number.0.map(|set| L::function_of(set, function)))

@@ -27,21 +27,36 @@ pub struct Vector<R, const N: usize>(pub [R; N]);
 
 pub(crate) type State<const N: usize> = Vector<f64, N>;
 
+/// A vector of `R` from a formula in its index. Only lanes need the loop copied into each use, which is slow to compile.
+macro_rules! by_component {
+    ($i:ident => $value:expr) => {
+        match R::HAS_LANES {
+            true => Vector(each!($i in N => $value)),
+            false => Vector::from_fn(|$i| $value),
+        }
+    };
+}
+
 operator!([R: Real, const N: usize] Add::add(a: Vector<R, N>, b: Vector<R, N>) => {
-    Vector(each!(i in N => a.0[i] + b.0[i]))
+    by_component!(i => a.0[i] + b.0[i])
 });
 operator!([R: Real, const N: usize] Sub::sub(a: Vector<R, N>, b: Vector<R, N>) => {
-    Vector(each!(i in N => a.0[i] - b.0[i]))
+    by_component!(i => a.0[i] - b.0[i])
 });
 operator!([R: Real, const N: usize] Mul::mul(a: Vector<R, N>, b: f64) => {
-    Vector(each!(i in N => a.0[i] * b))
+    by_component!(i => a.0[i] * b)
 });
 
 impl<R: Real, const N: usize> Vector<R, N> {
+    #[inline]
+    fn from_fn(component: impl Fn(usize) -> R) -> Self {
+        Self(each!(i in N => component(i)))
+    }
+
     /// Each component times a number.
     #[inline(always)]
     pub fn times(self, factor: R) -> Self {
-        Self(each!(i in N => self.0[i] * factor))
+        by_component!(i => self.0[i] * factor)
     }
 
     /// The sum of the components' sizes, each times its weight.
