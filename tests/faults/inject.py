@@ -31,7 +31,8 @@ FAULTS = {
             (
                 "let (trace, cell) = (border.trace(time, share), patch.cells[side * (patch.cells.len() - 1)]);"
                 "let [left, right] = [[trace, cell], [cell, trace]][side];"
-                "let [minus, plus] = Fluctuation::Roe.between(system, left.0, right.0).map(crate::real::Vector);"
+                "let parts = crate::fluctuation::fluctuations(system, Fluctuation::Roe, [left.0, right.0]);"
+                "let [minus, plus] = parts.map(crate::real::Vector);"
                 "let mut flux = fluxes[side];"
                 "(flux.outgoing, flux.incoming) = (flux.outgoing + minus + plus, flux.incoming - minus - plus);"
                 "border.absorb(system, &flux, time, share)"
